@@ -1,0 +1,27 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+const markup = ["innerHTML", "outerHTML", "insertAdjacentHTML", "srcdoc"];
+
+export default [
+  js.configs.recommended,
+  {
+    rules: {
+      eqeqeq: "error",
+      "no-eval": "error",
+      "no-implied-eval": "error",
+      "no-new-func": "error",
+      "no-var": "error",
+      "prefer-const": ["error", { destructuring: "all" }],
+    },
+  },
+  { files: ["page/**"], languageOptions: { globals: globals.browser } },
+  {
+    files: ["page/**"],
+    rules: {
+      "no-console": "error",
+      "no-restricted-properties": ["error", ...markup.map((property) => ({ property, message: "Use text nodes." }))],
+    },
+  },
+  { files: [".tools/*.js"], languageOptions: { globals: globals.node } },
+];

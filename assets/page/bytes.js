@@ -1,0 +1,44 @@
+// Encodings, and AES-GCM laid out as nonce ‖ ciphertext ‖ tag.
+
+/** @param {string} text */
+export const utf8 = (text) => new TextEncoder().encode(text);
+
+/** @param {Bytes} bytes */
+export const fromUTF8 = (bytes) => new TextDecoder().decode(bytes);
+
+/** @param {Bytes | ArrayBuffer} bytes */
+export const base64 = (bytes) => btoa(String.fromCharCode(...new Uint8Array(bytes)));
+
+/** @param {string} text in either alphabet */
+export const fromBase64 = (text) =>
+  Uint8Array.from(atob(text.replaceAll("-", "+").replaceAll("_", "/")), (c) => c.charCodeAt(0));
+
+/** @param {(Bytes | ArrayBuffer)[]} parts */
+export const concat = (...parts) => Uint8Array.from(parts.flatMap((part) => [...new Uint8Array(part)]));
+
+/** @param {number} length */
+export const random = (length) => crypto.getRandomValues(new Uint8Array(length));
+
+/** @param {BufferSource} raw */
+export const aesKey = (raw) => crypto.subtle.importKey("raw", raw, "AES-GCM", false, ["encrypt", "decrypt"]);
+
+/** @param {string} hash @param {Bytes} raw @param {BufferSource} bytes */
+export async function hmac(hash, raw, bytes) {
+  const key = await crypto.subtle.importKey("raw", raw, { name: "HMAC", hash }, false, ["sign"]);
+  return crypto.subtle.sign("HMAC", key, bytes);
+}
+
+/** @param {CryptoKey} key @param {Bytes} bytes */
+export async function encrypt(key, bytes) {
+  const iv = random(12);
+  return concat(iv, await crypto.subtle.encrypt({ name: "AES-GCM", iv }, key, bytes));
+}
+
+/** @param {CryptoKey} key @param {Bytes} bytes */
+export const decrypt = async (key, bytes) =>
+  new Uint8Array(await crypto.subtle.decrypt({ name: "AES-GCM", iv: bytes.subarray(0, 12) }, key, bytes.subarray(12)));
+
+/** Decrypts a key that no script can export. @param {CryptoKey} key @param {string} text */
+export function unwrap(key, text) {
+  return decrypt(key, fromBase64(text)).then((raw) => aesKey(raw).finally(() => raw.fill(0)));
+}

@@ -1,0 +1,28 @@
+// A link's token, and what is derived from it.
+import { aesKey, base64, fromBase64, hmac, utf8 } from "./bytes.js";
+
+/** Finds the token, whatever junk an app added. @param {string} link */
+export const findToken = (link) => /(?:^|#|%23)([\w-]{43})(?![A-Za-z\d])/.exec(link.trim())?.[1];
+
+/** The handle is the start of the share's id, which opens nothing. @param {string} token */
+export async function identify(token) {
+  const clientId = await hmac("SHA-512", fromBase64(token), utf8("KEEPER_SECRETS_MANAGER_CLIENT_ID"));
+  const id = new Uint8Array(await crypto.subtle.digest("SHA-256", clientId), 0, 12);
+  return { clientId: base64(clientId), handle: Array.from(id, (b) => b.toString(16).padStart(2, "0")).join("") };
+}
+
+/** The key that wraps the Record Key, and the passphrase's proof. @param {string} token @param {string} passphrase */
+export async function linkKeys(token, passphrase) {
+  const salt = fromBase64(token);
+  if (!passphrase) return { wrap: await aesKey(salt) };
+  const root = await derive(utf8(passphrase.normalize("NFKC")), { name: "PBKDF2", salt, iterations: 600000 });
+  /** @param {string} use */
+  const expand = (use) => derive(root, { name: "HKDF", salt: utf8(""), info: utf8("oneshare passphrase " + use) });
+  return { wrap: await aesKey(await expand("wrap")), proof: base64(await expand("proof")) };
+}
+
+/** @param {BufferSource} raw @param {Json} params */
+async function derive(raw, params) {
+  const key = await crypto.subtle.importKey("raw", raw, params.name, false, ["deriveBits"]);
+  return crypto.subtle.deriveBits({ ...params, hash: "SHA-256" }, key, 256);
+}

@@ -1,0 +1,73 @@
+// The open share. It follows the server until the share ends.
+import { Problem, call, willPass } from "./api.js";
+import { duration, earliest, latest, moment, setClock } from "./clock.js";
+import { $, every, setText, show } from "./dom.js";
+import { fieldViews } from "./fields.js";
+import { fileView } from "./files.js";
+import { peek, read } from "./share.js";
+
+/**
+ * Rejects with the reason why the share can no longer be shown.
+ * @param {Device} device @param {Content} content @param {AbortSignal} signal @param {() => void} overdue
+ */
+export function opened(device, content, signal, overdue) {
+  const view = show("opened");
+  const [heading, notice, offline] = ["h1", ".updated", ".offline"].map((name) => $(name, view));
+  let drawing = new AbortController();
+  /** @type {Map<string, HTMLElement>} */
+  let files = new Map();
+
+  function draw() {
+    const focus = document.activeElement;
+    drawing.abort();
+    drawing = new AbortController();
+    heading.textContent = content.record.title;
+    $("dl", view).replaceChildren(...fieldViews(content.record, AbortSignal.any([signal, drawing.signal])));
+    // A file that stays keeps its download.
+    files = new Map(content.files.map((file) => [file.uid, files.get(file.uid) ?? fileView(device, file, signal)]));
+    $("ul", view).replaceChildren(...files.values());
+    /** @type {HTMLElement} */ (focus?.isConnected ? focus : heading).focus({ preventScroll: true });
+  }
+
+  return new Promise((_, end) => {
+    setClock(content.now);
+    draw();
+    setText($(".until", view), `Available in this browser until ${moment(content.expiresOn)}.`);
+    every(1000, signal, () => {
+      const left = content.expiresOn - latest();
+      if (earliest() >= content.expiresOn) end(new Problem("expired"));
+      else if (left <= 0) overdue();
+      setText($("[role=timer]", view), duration(left) + " left");
+    });
+
+    let busy = false;
+    every(4000, signal, async () => {
+      if (busy) return;
+      busy = true;
+      try {
+        const { now, revision } = await peek(device);
+        if (signal.aborted) return;
+        setClock(now);
+        if (revision !== content.revision) {
+          content = await read(device, true);
+          draw();
+          notice.textContent = `Updated by the sender, ${moment(now)}.`;
+        }
+        setText(offline, "");
+      } catch (error) {
+        if (willPass(error)) setText(offline, "The server is not answering, so this may be out of date.");
+        else end(error);
+      }
+      busy = false;
+    });
+
+    const dialog = /** @type {HTMLDialogElement} */ (view.querySelector("dialog"));
+    $(".destroy", view).onclick = () => dialog.showModal();
+    $(".keep", view).onclick = () => dialog.close();
+    $(".danger", view).onclick = () =>
+      call(device, "destroy").then(
+        () => end(new Problem("destroyed")),
+        (error) => (willPass(error) ? setText($("[role=alert]", dialog), "Not destroyed yet: the server did not answer.") : end(error)),
+      );
+  });
+}

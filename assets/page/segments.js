@@ -1,0 +1,75 @@
+// Fetches and decrypts a file, holding one segment at a time.
+import { Problem, willPass } from "./api.js";
+import { decrypt } from "./bytes.js";
+
+export const SEGMENT = 4 << 20;
+const OVERHEAD = 28;
+
+/**
+ * A nonce is the segment's number and a last-segment byte, so a cut or reordered file fails.
+ * @param {CryptoKey} key @param {Bytes} segment @param {number} index @param {boolean} last
+ */
+export function openSegment(key, segment, index, last) {
+  const nonce = new DataView(new ArrayBuffer(12));
+  nonce.setUint32(7, index);
+  nonce.setUint8(11, +last);
+  if (segment.subarray(0, 12).some((byte, i) => byte !== nonce.getUint8(i))) throw new Problem("damaged");
+  return decrypt(key, segment);
+}
+
+/** @param {SharedFile} file @param {Transfer} transfer */
+export async function* segments({ key, size }, transfer) {
+  const count = Math.ceil(size / SEGMENT) || 1;
+  const total = size + count * OVERHEAD;
+  const buffer = new Uint8Array(Math.min(total, SEGMENT + OVERHEAD));
+  let [index, filled] = [0, 0];
+  for await (let chunk of ciphertext(total, transfer)) {
+    while (chunk.length && index < count) {
+      const length = Math.min(buffer.length, total - index * buffer.length);
+      const part = chunk.subarray(0, length - filled);
+      buffer.set(part, filled);
+      filled += part.length;
+      chunk = chunk.subarray(part.length);
+      if (filled < length) break;
+      yield await openSegment(key, buffer.subarray(0, length), index, ++index === count);
+      filled = 0;
+    }
+  }
+}
+
+/** Yields all the stored bytes, resuming after a pause or a lost connection. @param {number} total @param {Transfer} transfer */
+async function* ciphertext(total, transfer) {
+  for (let offset = 0, failures = 0; offset < total; ) {
+    const interrupt = await transfer.running();
+    const attempt = new AbortController();
+    const start = offset;
+    /** @template T @param {Promise<T>} step */
+    const patiently = (step) => {
+      const timer = setTimeout(() => attempt.abort(), 30000);
+      return step.catch(() => Promise.reject(new Problem("unreachable"))).finally(() => clearTimeout(timer));
+    };
+    try {
+      const url = "api/files/" + (await transfer.ticket());
+      const signal = AbortSignal.any([interrupt, attempt.signal]);
+      const { status, ok, body } = await patiently(fetch(url, { headers: start ? { Range: `bytes=${start}-` } : {}, signal }));
+      if (!ok || !body) throw new Problem(status === 416 ? "damaged" : "unreachable");
+      const reader = body.getReader();
+      // A proxy may ignore Range, and send it all again.
+      for (let at = status === 206 ? start : 0, value; (value = (await patiently(reader.read())).value); at += value.length) {
+        const chunk = value.subarray(offset - at);
+        offset += chunk.length;
+        failures = 0;
+        transfer.progress(offset / total);
+        yield chunk;
+      }
+      if (offset === start || offset > total) throw new Problem("damaged");
+    } catch (error) {
+      if (!willPass(error)) throw error;
+      if (interrupt.aborted) continue;
+      if (++failures > 4) transfer.stalled();
+      else await new Promise((resolve) => setTimeout(resolve, 250 << failures));
+    } finally {
+      attempt.abort();
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// The recipient's steps of the protocol.
+import { Problem, call, hasEnded, willPass } from "./api.js";
+import { decrypt, fromBase64, fromUTF8, unwrap } from "./bytes.js";
+import { linkKeys } from "./link.js";
+import { parseRecord } from "./rows.js";
+import { enrol, forget, loadAll, save } from "./store.js";
+
+const DAY = 864e5;
+
+/** Binds nothing. @param {Device} device @returns {Promise<Glimpse>} */
+export const peek = (device) => call(device, "peek");
+
+/** Locks the share to this browser. It is safe to repeat. @param {Device} share @param {string} token @param {string} passphrase */
+export async function bind(share, token, passphrase) {
+  const { wrap, proof } = await linkKeys(token, passphrase);
+  const device = await enrol(share);
+  if (device.recordKey) return device;
+  /** @type {Secret} */
+  const { encryptedAppKey } = await call(device, "get_secret", { publicKey: device.publicKey, proof });
+  if (!encryptedAppKey) return enrol(share); // another tab has stored it
+  device.recordKey = await unwrap(wrap, encryptedAppKey).catch((error) => {
+    throw proof ? new Problem("passphrase_wrong") : error;
+  });
+  await save(device);
+  return device;
+}
+
+/**
+ * The first read makes the server delete the wrapped key, so it needs ours stored.
+ * @param {Device} device @param {boolean} refresh is not a reopening @returns {Promise<Content>}
+ */
+export async function read(device, refresh) {
+  const { recordKey } = device;
+  if (!recordKey) throw new Problem("no_key");
+  /** @type {Secret} */
+  const { records, expiresOn, now } = await call(device, "get_secret", { refresh });
+  const { data, files, revision } = records[0];
+  /** @param {CryptoKey} key @param {string} text */
+  const open = async (key, text) => fromUTF8(await decrypt(key, fromBase64(text)));
+  /** @param {SealedFile} file */
+  const openFile = async (file) => {
+    const key = await unwrap(recordKey, file.fileKey);
+    const { name, size } = JSON.parse(await open(key, file.data));
+    // A name must neither be a path nor read backwards.
+    return { uid: file.fileUid, name: name.replace(/[/\\\p{Cc}\p{Cs}\p{Bidi_C}]/gu, "_") || "file", size, key, ticket: file.ticket };
+  };
+  const record = parseRecord(await open(recordKey, data));
+  return { record, files: await Promise.all((files ?? []).map(openFile)), revision, expiresOn, now };
+}
+
+/** Forgets other shares that have ended. The server decides, never the local clock alone. @param {string} [except] */
+export async function sweep(except) {
+  for (const device of await loadAll()) {
+    const age = Date.now() - device.created;
+    // Asking about a link that someone else opened would alarm its sharer.
+    if (device.handle === except || (!device.recordKey && age < 182 * DAY)) continue;
+    try {
+      await peek(device);
+    } catch (error) {
+      if (willPass(error)) return;
+      if (hasEnded(error) || age > 364 * DAY) await forget(device);
+    }
+  }
+}

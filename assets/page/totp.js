@@ -1,0 +1,24 @@
+// One-time codes (RFC 6238).
+import { hmac } from "./bytes.js";
+
+/** @param {string} uri @returns {Totp | undefined} */
+export function parseTotp(uri) {
+  const query = new URLSearchParams(/^otpauth:\/\/totp[^?]*\?(.*)/i.exec(uri.trim())?.[1]);
+  const secret = (query.get("secret") ?? "").toUpperCase().replace(/\s|=+$/g, "");
+  const sha = /^SHA(1|256|512)$/i.exec(query.get("algorithm") || "SHA1");
+  const digits = +(query.get("digits") || 6);
+  const period = +(query.get("period") || 30);
+  const bits = secret.replace(/./g, (c) => "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(c).toString(2).padStart(5, "0"));
+  const valid = /^[A-Z2-7]{2,}$/.test(secret) && digits >= 6 && digits <= 10 && period >= 1 && period <= 3600;
+  if (!valid || !sha || query.get("encoder")) return;
+  return { seed: Uint8Array.from(bits.match(/.{8}/g) ?? [], (b) => parseInt(b, 2)), hash: "SHA-" + sha[1], digits, period };
+}
+
+/** @param {Totp} totp @param {number} now */
+export async function totpCode({ seed, hash, digits, period }, now) {
+  const counter = new DataView(new ArrayBuffer(8));
+  counter.setBigUint64(0, BigInt(Math.floor(now / 1000 / period)));
+  const mac = new DataView(await hmac(hash, seed, counter));
+  const code = mac.getUint32(mac.getUint8(mac.byteLength - 1) & 15) & 0x7fffffff;
+  return String(code % 10 ** digits).padStart(digits, "0");
+}
