@@ -1,0 +1,109 @@
+package store
+
+import "oneshare/server/api"
+
+// A Member is an enrolled key.
+type Member struct {
+	Seq  int64
+	Name string
+	// Used is the bytes in the member's unended shares.
+	Used  int64
+	Roles []api.Role
+}
+
+func (tx *Tx) member(where string, arg any) *Member {
+	m := &Member{Roles: []api.Role{}}
+	var role string
+	var policy []byte
+	tx.each([]any{&m.Seq, &m.Name, &m.Used, &role, &policy}, func() {
+		if role != "" {
+			m.Roles = append(m.Roles, api.Role{Name: role})
+			tx.decode(policy, &m.Roles[len(m.Roles)-1].Policy)
+		}
+	}, `SELECT m.seq, m.name, m.used, coalesce(r.name, ''), r.policy FROM members m
+		LEFT JOIN grants g ON g.name = m.name LEFT JOIN roles r ON r.name = g.role
+		WHERE m.name IS NOT NULL AND `+where+" ORDER BY g.role", arg)
+	if m.Seq == 0 || tx.err != nil {
+		return nil
+	}
+	return m
+}
+
+// MemberByKey returns nil for a stranger and for a removed member.
+func (tx *Tx) MemberByKey(key []byte) *Member { return tx.member("m.public_key = ?", key) }
+
+// MemberByName returns nil if no member has that name.
+func (tx *Tx) MemberByName(name string) *Member { return tx.member("m.name = ?", name) }
+
+// AddMember gives a name, and the roles granted to that name, to a key. A key
+// that was a member before gets its old shares' history back.
+func (tx *Tx) AddMember(key []byte, name string, now api.Time) {
+	tx.run("DELETE FROM invitations WHERE name = ?", name)
+	tx.run(`INSERT INTO members (public_key, name, joined) VALUES (?, ?, ?)
+		ON CONFLICT (public_key) DO UPDATE SET name = excluded.name, joined = excluded.joined`, key, name, int64(now))
+}
+
+// ReleaseName removes the member or the invitation that holds a name.
+func (tx *Tx) ReleaseName(name string) {
+	tx.run("UPDATE members SET name = NULL WHERE name = ?", name)
+	tx.run("DELETE FROM invitations WHERE name = ?", name)
+	tx.Grant(name, nil)
+}
+
+// Grant replaces the roles of a member or an invitation.
+func (tx *Tx) Grant(name string, roles []api.Role) {
+	tx.run("DELETE FROM grants WHERE name = ?", name)
+	for _, role := range roles {
+		tx.run("INSERT INTO grants VALUES (?, ?)", name, role.Name)
+	}
+}
+
+func (tx *Tx) charge(member, bytes int64) {
+	tx.run("UPDATE members SET used = used + ? WHERE seq = ?", bytes, member)
+}
+
+// Used is a member's current Used.
+func (tx *Tx) Used(member int64) int64 {
+	return value[int64](tx, "SELECT used FROM members WHERE seq = ?", member)
+}
+
+// Invite opens an invitation, replacing any other for that name.
+func (tx *Tx) Invite(name string, codeHash []byte, expires api.Time) {
+	tx.run("INSERT INTO invitations VALUES (?, ?, ?) ON CONFLICT (name) DO UPDATE SET code_hash = excluded.code_hash, expires = excluded.expires",
+		name, codeHash, int64(expires))
+}
+
+// Invited is the name on the open invitation with that code, or empty.
+func (tx *Tx) Invited(codeHash []byte, now api.Time) string {
+	return value[string](tx, "SELECT name FROM invitations WHERE code_hash = ? AND expires > ?", codeHash, int64(now))
+}
+
+// LapsedInvitations lists the names on invitations that have expired.
+func (tx *Tx) LapsedInvitations(now api.Time, limit int) []string {
+	return list(tx, column[string], "SELECT name FROM invitations WHERE expires <= ? LIMIT ?", int64(now), limit)
+}
+
+// Roster pages through members and open invitations, by name.
+func (tx *Tx) Roster(after string, limit int, now api.Time) []api.Member {
+	return tx.roster("name > ?", after, limit, now)
+}
+
+// RosterEntry is the member or open invitation with that name, or nil.
+func (tx *Tx) RosterEntry(name string, now api.Time) *api.Member {
+	if found := tx.roster("name = ?", name, 1, now); len(found) > 0 {
+		return &found[0]
+	}
+	return nil
+}
+
+func (tx *Tx) roster(where, name string, limit int, now api.Time) []api.Member {
+	members := list(tx, func(m *api.Member) []any { return []any{&m.Name, &m.Joined, &m.InvitedUntil, &m.ActiveShares} },
+		`SELECT name, joined, until, (SELECT count(*) FROM shares s WHERE s.owner = everyone.seq AND`+active+`) FROM (
+			SELECT seq, name, joined, 0 AS until FROM members
+			UNION ALL SELECT 0, name, 0, expires FROM invitations WHERE expires > ?
+		) AS everyone WHERE `+where+" ORDER BY name LIMIT ?", int64(now), int64(now), name, limit)
+	for i := range members {
+		members[i].Roles = list(tx, column[string], "SELECT role FROM grants WHERE name = ? ORDER BY role", members[i].Name)
+	}
+	return members
+}

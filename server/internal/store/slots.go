@@ -1,0 +1,101 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"math/bits"
+
+	"oneshare/server/api"
+)
+
+// A slot is a row that holds one share's ciphertext. Slots are appended or
+// overwritten at the same size, and never deleted or resized. Otherwise SQLite
+// would rebalance their pages, which can leave copies of a row behind even
+// with secure_delete. An erased slot is all zeros, and is used again.
+//
+// A slot's body is the record, the JSON of its files if it has any, and zeros.
+
+// WrappedKeySize is the length of a 32-byte key under GCM.
+const WrappedKeySize = 12 + 32 + 16
+
+var noKey = make([]byte, WrappedKeySize)
+
+// Content is what a share's recipient is given.
+type Content struct {
+	// WrappedKey is nil once it has been erased.
+	WrappedKey []byte
+	Data       []byte
+	Files      []PublishedFile
+}
+
+// A PublishedFile is a file of a share's current revision.
+type PublishedFile struct {
+	api.SealedFile
+	ID string `json:"id"`
+}
+
+// slotSize rounds up by at most an eighth, so that there are few sizes.
+func slotSize(n int) int {
+	step := 1 << max(bits.Len(uint(n))-4, 0)
+	return (n + step - 1) / step * step
+}
+
+func (tx *Tx) fillSlot(c Content) (slot int64) {
+	var files []byte
+	if len(c.Files) > 0 {
+		var err error
+		files, err = json.Marshal(c.Files)
+		tx.fail(err)
+	}
+	body := make([]byte, slotSize(len(c.Data)+len(files)))
+	copy(body[copy(body, c.Data):], files)
+	if c.WrappedKey == nil {
+		c.WrappedKey = noKey
+	}
+	if !tx.one([]any{&slot}, "SELECT slot FROM free_slots WHERE size = ? ORDER BY slot LIMIT 1", len(body)) {
+		return tx.store.engine.insert(tx, "INSERT INTO slots (wrapped_key, body) VALUES (?, ?)", c.WrappedKey, body)
+	}
+	tx.run("DELETE FROM free_slots WHERE size = ? AND slot = ?", len(body), slot)
+	tx.overwriteSlot(slot, c.WrappedKey, body)
+	return slot
+}
+
+func (tx *Tx) overwriteSlot(slot int64, wrappedKey, body []byte) {
+	tx.run("UPDATE slots SET wrapped_key = ?, body = ? WHERE seq = ?", wrappedKey, body, slot)
+}
+
+func (tx *Tx) eraseSlot(slot int64, when erasure) {
+	var size int
+	if tx.one([]any{&size}, "SELECT length(body) FROM slots WHERE seq = ?", slot) {
+		tx.overwriteSlot(slot, noKey, make([]byte, size))
+		tx.run("INSERT INTO free_slots VALUES (?, ?)", size, slot)
+		tx.erasure = max(tx.erasure, when)
+	}
+}
+
+// EraseWrappedKey deletes a share's wrapped key for good.
+func (tx *Tx) EraseWrappedKey(s *Share) {
+	tx.run("UPDATE slots SET wrapped_key = ? WHERE seq = ?", noKey, s.slot)
+	tx.erasure = max(tx.erasure, eraseSoon)
+}
+
+func (tx *Tx) decodeSlot(wrappedKey, body []byte, dataSize int64) (c Content) {
+	if dataSize <= 0 || dataSize > int64(len(body)) {
+		tx.fail(errDamaged)
+		return c
+	}
+	c.Data = body[:dataSize]
+	if !bytes.Equal(wrappedKey, noKey) {
+		c.WrappedKey = wrappedKey
+	}
+	if files := bytes.TrimRight(body[dataSize:], "\x00"); len(files) > 0 {
+		tx.decode(files, &c.Files)
+	}
+	return c
+}
+
+func (tx *Tx) decode(stored []byte, into any) {
+	if json.Unmarshal(stored, into) != nil {
+		tx.fail(errDamaged)
+	}
+}

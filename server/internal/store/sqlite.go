@@ -1,0 +1,136 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+const (
+	// lockWait bounds the wait for another process's write.
+	lockWait = 15 * time.Second
+	// scrubWait bounds how long a scrub holds up writes for a slow reader.
+	scrubWait = time.Second
+)
+
+type sqliteEngine struct{}
+
+func (s *Store) openSQLite(dir string) error {
+	if dir == "" {
+		return errors.New("the server needs a data folder or a database URL")
+	}
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return err
+	}
+	path := filepath.Join(dir, "server.db")
+	if err := createPrivate(path); err != nil {
+		return explain(err)
+	}
+	source := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: url.Values{"_pragma": {
+		busyTimeout(lockWait),
+		"synchronous(FULL)",
+		"secure_delete(ON)",
+		"temp_store(MEMORY)",
+	}}.Encode()}
+	connector, err := sqlite.NewConnector(source.String())
+	if err != nil {
+		return explain(err)
+	}
+	s.db, s.engine, s.pieces = sql.OpenDB(connector), sqliteEngine{}, folderPieces(filepath.Join(dir, "files"))
+	connections := min(2*runtime.GOMAXPROCS(0), 16) + 1
+	s.db.SetMaxOpenConns(connections)
+	s.db.SetMaxIdleConns(connections)
+	return nil
+}
+
+// creating keeps this process from locking a new database while createPrivate
+// has it open, since closing any descriptor drops a process's locks on a file.
+var creating sync.Mutex
+
+// createPrivate makes the file for SQLite, which copies its mode to the WAL.
+func createPrivate(path string) error {
+	creating.Lock()
+	defer creating.Unlock()
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	f, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return f.Close()
+}
+
+func busyTimeout(d time.Duration) string { return fmt.Sprintf("busy_timeout(%d)", d.Milliseconds()) }
+
+func sqliteCode(err error) int {
+	if e, ok := errors.AsType[*sqlite.Error](err); ok {
+		return e.Code() & 0xff
+	}
+	return 0
+}
+
+func (sqliteEngine) rewrite(query string) string { return query }
+
+// bound drops cancellation, which would cost a goroutine for each statement.
+func (sqliteEngine) bound(context.Context) (context.Context, context.CancelFunc) {
+	return context.Background(), func() {}
+}
+
+func (sqliteEngine) begin(tx *Tx) {
+	if !tx.session.usesWAL {
+		// Processes that switch a new file together do not wait for each other.
+		retry(lockWait, func() bool {
+			attempt := *tx
+			value[string](&attempt, "PRAGMA journal_mode = WAL")
+			tx.session.usesWAL = attempt.err == nil
+			return sqliteCode(attempt.err) != sqlite3.SQLITE_BUSY
+		})
+	}
+	tx.run("BEGIN IMMEDIATE")
+}
+
+func (sqliteEngine) insert(tx *Tx, query string, args ...any) int64 {
+	return tx.exec(sql.Result.LastInsertId, query, args...)
+}
+
+func (sqliteEngine) format(tx *Tx) int { return value[int](tx, "PRAGMA user_version") }
+
+func (sqliteEngine) setFormat(tx *Tx, format int) {
+	tx.run(fmt.Sprintf("PRAGMA user_version = %d", format))
+}
+
+func (sqliteEngine) scrub(tx *Tx) bool {
+	restore := *tx
+	defer restore.run("PRAGMA " + busyTimeout(lockWait))
+	tx.run("PRAGMA " + busyTimeout(scrubWait))
+	// A checkpoint does not wait for another process's checkpoint.
+	return retry(scrubWait, func() bool {
+		var busy, frames, copied int
+		return tx.one([]any{&busy, &frames, &copied}, "PRAGMA wal_checkpoint(TRUNCATE)") && busy == 0
+	})
+}
+
+func retry(limit time.Duration, try func() bool) bool {
+	for start := time.Now(); !try(); time.Sleep(2 * time.Millisecond) {
+		if time.Since(start) >= limit {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,167 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"fmt"
+	"slices"
+	"time"
+)
+
+const (
+	maxBatch = 128
+	// scrubPause is the least time between scrubs that are not urgent.
+	scrubPause = time.Second
+)
+
+// An erasure says how soon overwritten data must leave the database's log.
+type erasure int
+
+const (
+	eraseNothing erasure = iota
+	eraseSoon            // before the reply, unless the log was just scrubbed
+	eraseNow             // before the reply
+)
+
+type job struct {
+	fn      func(*Tx) error
+	err     error
+	trashed bool
+	done    chan struct{}
+}
+
+// The writer is the one goroutine that changes the database. Jobs that queue
+// up during one disk sync share the next.
+type writer struct {
+	*Store
+	conn    *sql.Conn
+	session *session
+
+	owed     erasure
+	scrubbed time.Time
+}
+
+func (w *writer) run() {
+	defer close(w.closed)
+	defer w.disconnect()
+	for {
+		var later <-chan time.Time
+		if w.owed != eraseNothing {
+			later = time.After(scrubPause - time.Since(w.scrubbed))
+		}
+		select {
+		case first := <-w.jobs:
+			batch := w.commit([]*job{first})
+			if w.owed == eraseNow || time.Since(w.scrubbed) >= scrubPause {
+				w.scrub()
+			}
+			for _, j := range batch {
+				close(j.done)
+			}
+		case <-later:
+			w.scrub()
+		case <-w.closing:
+			w.scrub()
+			return
+		}
+	}
+}
+
+// commit runs batch, and any jobs that arrive meanwhile, in one transaction.
+// It returns them all, each with its outcome.
+func (w *writer) commit(batch []*job) []*job {
+	ctx, cancel := w.engine.bound(context.Background())
+	defer cancel()
+	outer := w.begin(ctx)
+	var spoilers []*job
+	for i := 0; i < len(batch) && outer.err == nil; i++ {
+		if j := batch[i]; !slices.Contains(spoilers, j) && !w.attempt(ctx, j) {
+			// Starting again without the job is cheaper than a savepoint
+			// round every job, since few fail after their first change.
+			spoilers, i = append(spoilers, j), -1
+			w.rollback(ctx)
+			outer = w.begin(ctx)
+		}
+		if i == len(batch)-1 && len(batch) < maxBatch {
+			select {
+			case next := <-w.jobs:
+				batch = append(batch, next)
+			default:
+			}
+		}
+	}
+	if outer.run("COMMIT"); outer.err != nil {
+		w.disconnect()
+		for _, j := range batch {
+			j.err = explain(outer.err)
+		}
+	}
+	return batch
+}
+
+// attempt runs j, and reports whether the transaction can go on.
+func (w *writer) attempt(ctx context.Context, j *job) (clean bool) {
+	defer func() {
+		if p := recover(); p != nil {
+			j.err, clean = explain(fmt.Errorf("panic: %v", p)), false
+		}
+	}()
+	tx := w.tx(ctx)
+	j.err = j.fn(tx)
+	if tx.err != nil {
+		j.err = explain(tx.err)
+		return false
+	}
+	j.trashed, w.owed = tx.trashed, max(w.owed, tx.erasure)
+	return j.err == nil || !tx.changed
+}
+
+// begin replaces a connection that has died since its last use, as they do
+// when PostgreSQL restarts.
+func (w *writer) begin(ctx context.Context) *Tx {
+	for {
+		reused := w.conn != nil
+		tx := w.tx(ctx)
+		if w.engine.begin(tx); tx.err == nil || !reused {
+			return tx
+		}
+		w.disconnect()
+	}
+}
+
+func (w *writer) rollback(ctx context.Context) {
+	tx := w.tx(ctx)
+	if tx.run("ROLLBACK"); tx.err != nil {
+		w.disconnect()
+	}
+}
+
+func (w *writer) scrub() {
+	if w.owed == eraseNothing {
+		return
+	}
+	w.owed = eraseSoon
+	if w.engine.scrub(w.tx(context.Background())) {
+		w.owed = eraseNothing
+	}
+	w.scrubbed = time.Now()
+}
+
+func (w *writer) tx(ctx context.Context) *Tx {
+	var err error
+	if w.conn == nil {
+		w.conn, err = w.db.Conn(ctx)
+		w.session = &session{on: w.conn}
+	}
+	return &Tx{ctx: ctx, store: w.Store, session: w.session, err: err}
+}
+
+// disconnect discards the connection, and with it any open transaction.
+func (w *writer) disconnect() {
+	if w.conn != nil {
+		w.session.close()
+		_ = w.conn.Raw(func(any) error { return driver.ErrBadConn })
+		w.conn = nil
+	}
+}

@@ -1,0 +1,195 @@
+package server
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strconv"
+
+	"oneshare/server/api"
+	"oneshare/server/internal/store"
+)
+
+// routes maps a path to the call that it answers, and says who may make it.
+var routes = byPath(
+	recipientRoute(api.GetSecret, getSecret),
+	recipientRoute(api.Peek, peek),
+	recipientRoute(api.Destroy, destroy),
+
+	memberRoute(api.Enrol, strangers|writes, enrol),
+	memberRoute(api.WhoAmI, members, whoAmI),
+	memberRoute(api.CreateShare, members|writes, createShare),
+	memberRoute(api.UpdateShare, members|writes, updateShare),
+	memberRoute(api.RevokeShares, members|writes, revokeShares),
+	memberRoute(api.GetShares, members, getShares),
+	memberRoute(api.ListShares, members, listShares),
+	memberRoute(api.ShareHistory, members|readsReceipts, shareHistory),
+
+	memberRoute(api.ListRoles, admins, listRoles),
+	memberRoute(api.AddRole, admins|writes, addRole),
+	memberRoute(api.RemoveRole, admins|writes, removeRole),
+	memberRoute(api.SetRole, admins|writes, setRole),
+	memberRoute(api.ListMembers, admins, listMembers),
+	memberRoute(api.InviteMember, admins|writes, inviteMember),
+	memberRoute(api.SetMemberRoles, admins|writes, setMemberRoles),
+	memberRoute(api.RemoveMember, admins|writes, removeMember),
+	memberRoute(api.ListAllShares, admins, listAllShares),
+	memberRoute(api.RevokeAnyShares, admins|writes, revokeAnyShares),
+	memberRoute(api.RevokeRoleShares, admins|writes, revokeRoleShares),
+	memberRoute(api.ListAudit, admins, listAudit),
+	memberRoute(api.SetAuditRetention, admins|writes, setAuditRetention),
+)
+
+type route struct {
+	action, path string
+	answer       func(s *Server, r *http.Request, e *api.Envelope, payload []byte) (reply any, err error)
+}
+
+func byPath(all ...route) map[string]route {
+	paths := make(map[string]route, len(all))
+	for _, r := range all {
+		paths[r.path] = r
+	}
+	return paths
+}
+
+// serveCall takes a request out of its envelope and puts the reply in.
+func (s *Server) serveCall(w http.ResponseWriter, r *http.Request, route route) error {
+	body, err := readBody(w, r)
+	if err != nil {
+		return err
+	}
+	envelope, payload, err := s.openEnvelope(r, body)
+	if errors.Is(err, api.ErrWrongServerKey) {
+		return denied(api.WrongServerKey, "%v", err)
+	} else if err != nil {
+		return badRequest("%v", err)
+	}
+	reply, err := route.answer(s, r, envelope, payload)
+	if err != nil {
+		return err
+	}
+	if payload, err = json.Marshal(reply); err != nil {
+		return err
+	}
+	body = envelope.SealReply(payload)
+	w.Header().Set("Content-Type", "application/octet-stream")
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	_, _ = w.Write(body) // fails only if the caller has gone
+	return nil
+}
+
+// openEnvelope serves addresses that are past their limit one at a time. A
+// valid call from behind the same NAT still gets through, and a flood queues
+// instead of taking every core.
+func (s *Server) openEnvelope(r *http.Request, body []byte) (*api.Envelope, []byte, error) {
+	if s.failures.spent(s.caller(r)) {
+		s.slowLane <- struct{}{}
+		defer func() { <-s.slowLane }()
+	}
+	return api.Open(keyID, s.key, r.Header, body)
+}
+
+// decode reads payload into request, whose field action must turn out as want.
+func decode(payload []byte, request any, action *string, want string) error {
+	err := json.Unmarshal(payload, request)
+	if *action == "" && want == api.GetSecret.Action {
+		*action = want // Keeper's SDK names none
+	}
+	switch {
+	case *action != want && (err == nil || *action != ""):
+		return errWrongAction
+	case err != nil:
+		// The decoder's own words could quote the request.
+		return badRequest("the request is not the JSON that %s takes", want)
+	}
+	return nil
+}
+
+// access says who may make a member's call, and what it does.
+type access int
+
+const (
+	strangers access = 1 << iota
+	members
+	admins
+	writes
+	readsReceipts
+)
+
+func (a access) has(flags access) bool { return a&flags == flags }
+
+// memberRoute authenticates a vault's call, and runs handle in the same
+// transaction that finds the signer's roles.
+//
+// A sharer's writes are idempotent. An admin's are not, and any refused write
+// might succeed later, so those are remembered and never run twice.
+func memberRoute[P, R any](call api.Call[P, R], may access, handle func(*turn, P) (R, error)) route {
+	return route{string(call), call.Path(), func(s *Server, r *http.Request, e *api.Envelope, payload []byte) (any, error) {
+		var request api.MemberRequest[P]
+		if err := decode(payload, &request, &request.Action, string(call)); err != nil {
+			return nil, err
+		}
+		if !e.SignedBy(request.MemberKey) {
+			return nil, errNotMember
+		}
+		run, digest := s.store.Do, e.Digest()
+		if may.has(writes) {
+			run = s.store.Write
+		}
+		if may.has(readsReceipts) {
+			if err := s.receipts.flush(r.Context()); err != nil {
+				return nil, err
+			}
+		}
+		var reply R
+		var t *turn
+		err := run(r.Context(), func(tx *store.Tx) (err error) {
+			t = s.turn(tx)
+			t.key, t.me = request.MemberKey, tx.MemberByKey(request.MemberKey)
+			switch {
+			case t.me == nil && !may.has(strangers):
+				return errNotMember
+			case may.has(writes) && tx.Answered(store.NoShare, digest):
+				return errReplayed
+			case may.has(admins) && !api.Strictest(t.me.Roles).Admin:
+				return errNotAdmin
+			}
+			if reply, err = handle(t, request.Params); err == nil && may.has(admins|writes) {
+				tx.Remember(store.NoShare, digest)
+			}
+			return err
+		})
+		if refusal, refused := errors.AsType[*api.Refusal](err); refused && refusal != errReplayed && may.has(writes) && t.me != nil {
+			if err := s.store.Write(r.Context(), func(tx *store.Tx) error { tx.Remember(store.NoShare, digest); return nil }); err != nil {
+				return nil, err
+			}
+		}
+		return reply, err
+	}}
+}
+
+// recipientRoute finds the live share that a link's holder names. A refusal
+// from handle keeps its changes, which are the counts of refusals.
+func recipientRoute[R any](call api.RecipientCall[R], handle func(*visit) (R, error)) route {
+	return route{call.Action, call.Path, func(s *Server, r *http.Request, e *api.Envelope, payload []byte) (any, error) {
+		v := &visit{http: r, envelope: e}
+		if err := decode(payload, &v.request, &v.request.Action, call.Action); err != nil {
+			return nil, err
+		}
+		var reply R
+		var refusal error
+		if err := s.store.Do(r.Context(), func(tx *store.Tx) error {
+			if refusal = v.arrive(s.turn(tx)); refusal == nil {
+				reply, refusal = handle(v)
+			}
+			return nil
+		}); err != nil {
+			return nil, err
+		}
+		if v.reopened {
+			s.receipts.add(v.share.Seq, v.receipt(api.ReceiptReopened), e.Digest())
+		}
+		return reply, refusal
+	}}
+}

@@ -1,0 +1,65 @@
+package servertest
+
+import (
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+)
+
+// Tool returns the path of a program on PATH or in one of Debian's usual places.
+// If there is none it skips the test, or fails it when ONESHARE_REQUIRE_TOOLS=1.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	postgres, _ := filepath.Glob("/usr/lib/postgresql/*/bin/" + name) // the pattern is valid
+	slices.Reverse(postgres)
+	for _, candidate := range append(postgres, name, "/usr/sbin/"+name) {
+		if path, err := exec.LookPath(candidate); err == nil {
+			return path
+		}
+	}
+	if os.Getenv("ONESHARE_REQUIRE_TOOLS") == "1" {
+		t.Fatalf("%s is not installed, and ONESHARE_REQUIRE_TOOLS=1", name)
+	}
+	t.Skipf("%s is not installed", name)
+	return ""
+}
+
+// FreeAddress returns 127.0.0.1:PORT for a program that opens its own port.
+func FreeAddress(t testing.TB) string {
+	t.Helper()
+	listener := listen(t)
+	defer listener.Close()
+	return listener.Addr().String()
+}
+
+// Await calls try until it returns nil, and fails the test after a minute.
+func Await(t testing.TB, what string, try func() error) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(20 * time.Millisecond) {
+		err := try()
+		if err == nil {
+			return
+		}
+		if time.Now().After(deadline) {
+			t.Fatalf("waiting for %s: %v", what, err)
+		}
+	}
+}
+
+func listen(t testing.TB) net.Listener {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	check(t, err)
+	return listener
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

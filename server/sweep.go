@@ -1,0 +1,81 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"oneshare/server/api"
+	"oneshare/server/internal/store"
+)
+
+const (
+	sweepEvery = 5 * time.Second
+	// sweepBatch keeps each write to about a millisecond, so that calls that
+	// share its commit barely notice.
+	sweepBatch = 16
+	// uploadIdle is how long an unfinished upload is kept without a sign of life.
+	uploadIdle = day
+)
+
+// Sweep erases expired shares, abandoned uploads, lapsed invitations and audit
+// events past their retention. Serve calls it regularly. No request depends on
+// it: each checks the clock for itself.
+func (s *Server) Sweep(ctx context.Context) error {
+	var errs []error
+	for _, sweep := range []func(*turn) (more bool){sweepShares, sweepUploads, sweepInvitations, sweepAudit} {
+		for more := true; more && ctx.Err() == nil; {
+			if err := s.store.Do(ctx, func(tx *store.Tx) error { more = sweep(s.turn(tx)); return nil }); err != nil {
+				errs, more = append(errs, err), false
+			}
+		}
+	}
+	return errors.Join(append(errs, s.store.Tidy(ctx), ctx.Err())...)
+}
+
+func (s *Server) keepSweeping(ctx context.Context) {
+	for {
+		if err := s.Sweep(ctx); err != nil && ctx.Err() == nil {
+			s.log.Error("sweep failed", "error", err)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(sweepEvery):
+		}
+	}
+}
+
+func sweepShares(t *turn) bool {
+	overdue := t.OverdueShares(t.now, sweepBatch)
+	for _, s := range overdue {
+		t.live(&s)
+	}
+	return len(overdue) == sweepBatch
+}
+
+func sweepUploads(t *turn) bool {
+	idle := t.IdleUploads(after(t.now, -uploadIdle), sweepBatch)
+	for _, s := range idle {
+		if s.Status == api.StatusUploading {
+			t.revoke(&s, api.ByAbandonment)
+		} else {
+			t.DropStagedFiles(&s, nil)
+		}
+	}
+	return len(idle) > 0
+}
+
+func sweepInvitations(t *turn) bool {
+	lapsed := t.LapsedInvitations(t.now, sweepBatch)
+	for _, name := range lapsed {
+		t.ReleaseName(name)
+	}
+	return len(lapsed) == sweepBatch
+}
+
+func sweepAudit(t *turn) bool {
+	const batch = 16 * sweepBatch // an event is that much less work than a share
+	keep := t.retention()
+	return keep != 0 && t.PruneAudit(t.now-api.Time(keep), batch) == batch
+}
