@@ -1,0 +1,178 @@
+package client
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+
+	"oneshare/client/expiry"
+	"oneshare/client/internal/fault"
+	"oneshare/client/internal/keys"
+	"oneshare/client/internal/wire"
+	"oneshare/server/api"
+	"oneshare/vault"
+)
+
+// Create shares an entry of the vault, or one that Compose made.
+//
+// If an upload is cancelled or cut off, Create returns the error together with
+// a share that is still Uploading, which nobody can open. Resume finishes it
+// and Revoke drops it. After any other error there is no share to hand out.
+func (c *Client) Create(ctx context.Context, entry vault.Entry, o Options, progress Progress) (Share, error) {
+	chosen, err := choose(entry, o)
+	if err != nil {
+		return Share{}, err
+	}
+	e, err := c.intend(ctx, entry, o, chosen)
+	if err != nil {
+		return Share{}, err
+	}
+	return c.publish(ctx, e, progress)
+}
+
+// Resume finishes a share that is still Uploading.
+func (c *Client) Resume(ctx context.Context, id ShareID, progress Progress) (Share, error) {
+	e, err := c.entry(id)
+	if err != nil {
+		return Share{}, err
+	}
+	if e.State.Status != Uploading || e.Revoking || e.Content == nil {
+		return Share{}, fault.New(nil, "share %s has no upload to resume", id.Short()).WithHint("oneshare share list --all")
+	}
+	return c.publish(ctx, e, progress)
+}
+
+// Reissue revokes a share, if it has not ended, and makes a new link with the
+// same options and passphrase from the record as it is now. It revokes nothing
+// if it can tell that the new link would be refused. Its errors are as Create's.
+func (c *Client) Reissue(ctx context.Context, id ShareID, progress Progress) (Share, error) {
+	old, err := c.entry(id)
+	if err != nil {
+		return Share{}, err
+	}
+	entry, err := c.source(old)
+	if err != nil {
+		return Share{}, err
+	}
+	o := old.Options
+	if o.Expiry.Check(c.Now()) != nil { // a moment that has passed
+		o.Expiry = expiry.Expiry{For: max(o.Expiry.Length(old.State.Created.Time()), api.MinLifetime)}
+	}
+	content, err := old.Selection.apply(entry)
+	if err != nil {
+		return Share{}, err
+	}
+	// An unreachable server is left for Revoke to meet, which keeps the revoke pending.
+	if account, err := c.Account(ctx); err == nil {
+		if err := account.Permits(o, content.Files, c.Now()); err != nil {
+			return Share{}, err
+		}
+	}
+	// The new entry comes first because it keeps a quick send's files alive.
+	e, err := c.intend(ctx, entry, o, old.Selection)
+	if err != nil {
+		return Share{}, err
+	}
+	if _, err := c.Revoke(ctx, id); err != nil {
+		return Share{}, errors.Join(err, c.forget(e.id()))
+	}
+	return c.publish(ctx, e, progress)
+}
+
+// source returns what a share was made from.
+func (c *Client) source(e ledgerEntry) (vault.Entry, error) {
+	if e.quick() && e.Content != nil {
+		return vault.Entry{Record: e.Content.Record, Files: e.Content.Files}, nil
+	}
+	if e.quick() {
+		return vault.Entry{}, fault.New(nil, "nothing of share %s is kept, so it cannot be reissued", e.id().Short()).WithHint("send it again")
+	}
+	entry, err := c.vault.Get(e.RecordUID)
+	if errors.Is(err, vault.ErrNotFound) {
+		return entry, fault.New(vault.ErrNotFound, "the record %q has been deleted, so its share cannot be reissued", e.Title)
+	}
+	return entry, err
+}
+
+// intend writes a new share into the ledger.
+func (c *Client) intend(ctx context.Context, entry vault.Entry, o Options, chosen selection) (e ledgerEntry, err error) {
+	if err := o.check(c.Now()); err != nil {
+		return e, err
+	}
+	content, err := chosen.apply(entry)
+	if err != nil {
+		return e, err
+	}
+	digest, err := content.digest()
+	if err != nil {
+		return e, err
+	}
+	e = ledgerEntry{
+		RecordUID: entry.UID, Title: entry.Record.Title, Options: o, Selection: chosen,
+		Token: keys.NewToken(), RecordKey: keys.NewKey(),
+		Content: &content, Revision: 1, RecordRevision: entry.Revision, Digest: digest,
+	}
+	e.State = api.Share{ID: e.Token.ShareID(), Status: Uploading, Created: api.At(c.Now())}
+	if e.Server, err = c.Server(); err != nil {
+		return e, err
+	}
+	if e.Address, err = c.address(ctx, e.Server); err != nil {
+		return e, err
+	}
+	return c.amendOne(e.id(), func(stored *ledgerEntry) { *stored = e })
+}
+
+func (c *Client) forget(id ShareID) error {
+	_, err := c.amend([]ShareID{id}, func(_ ShareID, e *ledgerEntry) { *e = ledgerEntry{} })
+	return err
+}
+
+// publish gets an intended share onto its server.
+func (c *Client) publish(ctx context.Context, e ledgerEntry, progress Progress) (Share, error) {
+	wrapping, proof := e.Token.Unlock(e.Options.Passphrase)
+	request := api.NewShare{
+		ID: e.id(), WrappedKey: wrapping.Wrap(e.RecordKey),
+		Lifetime: api.For(e.Options.Expiry.For), Deadline: api.At(e.Options.Expiry.Until), FromOpen: e.Options.FromOpen,
+	}
+	if proof != nil {
+		hash := sha256.Sum256(proof)
+		request.ProofHash = hash[:]
+	}
+	mayExist := e.Heard
+	reply, err := c.deliver(ctx, e, progress, func(content api.Content) (api.ShareProgress, error) {
+		request.Content = content
+		reply, err := call(ctx, c, e.Server, api.CreateShare, request)
+		refused := wire.Refusal(err).Code
+		untouched := errors.Is(err, wire.ErrNotSent) || errors.Is(err, ErrKeyChanged) || refused != "" && refused != api.Unavailable
+		mayExist = mayExist || !untouched
+		return reply, err
+	})
+	if err != nil && !mayExist {
+		return Share{}, errors.Join(err, c.forget(e.id()))
+	}
+
+	interrupted := errors.Is(err, ErrUnreachable) || ctx.Err() != nil
+	resumable := interrupted && len(e.Content.Files) > 0
+	stored, storeErr := c.amendOne(e.id(), func(stored *ledgerEntry) {
+		stored.learn(reply.Share)
+		if base, err := parseBase(reply.PublicURL); err == nil && e.Server != "" {
+			stored.Address.URL = base.String()
+		}
+		// Nobody was given this link, so whatever reached the server must go.
+		stored.Revoking = stored.Revoking || err != nil && !resumable && !stored.State.Status.Ended()
+	})
+	share := c.view(stored)
+	share.Address.Idle = e.Address.Idle
+	switch {
+	case storeErr != nil:
+		return Share{}, errors.Join(err, storeErr)
+	case err != nil && resumable:
+		return share, fault.New(nil, "the upload stopped: %w", err).WithHint("oneshare share resume %s", e.id().Short())
+	case err != nil:
+		return Share{}, err
+	case share.Link() == "":
+		return Share{}, fmt.Errorf("share %s was %s before its link was ready; share it again", e.id().Short(), share.Status)
+	}
+	return share, nil
+}

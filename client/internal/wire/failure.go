@@ -1,0 +1,86 @@
+package wire
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"net"
+	"net/http"
+	"time"
+
+	"oneshare/client/internal/fault"
+	"oneshare/client/plain"
+	"oneshare/server/api"
+)
+
+var (
+	// ErrNotSent marks a failure before any of the request left this computer.
+	ErrNotSent = errors.New("request not sent")
+	// ErrKeyChanged marks a server that does not hold the key that was pinned.
+	ErrKeyChanged = errors.New("server key changed")
+)
+
+// Refusal returns the server's own refusal in err, or an empty one.
+func Refusal(err error) api.Refusal {
+	if refusal, ok := errors.AsType[*api.Refusal](err); ok {
+		return *refusal
+	}
+	return api.Refusal{}
+}
+
+// KeyChanged is the error for a server whose key is not the pinned one.
+func (s Server) KeyChanged() error {
+	return fault.New(ErrKeyChanged, "THE KEY OF %s HAS CHANGED: it was reinstalled, or someone is posing as it; nothing readable was sent", s.URL).
+		WithHint("ask its admin whether the key %s was replaced; only if so, run oneshare login --accept-new-key URL CODE", s.Key.Fingerprint())
+}
+
+// Strange is the error for an answer that no oneshare server would give.
+func (s Server) Strange(how string) error {
+	return fault.New(fault.ErrUnreachable, "%s did not answer like a oneshare server: %s", s.URL, how).
+		WithHint("check the address, and any proxy in front of the server")
+}
+
+func (s Server) unreachable(ctx context.Context, err error) error {
+	if errors.Is(context.Cause(ctx), context.Canceled) {
+		return context.Canceled
+	}
+	cause := plain.Line(err.Error())
+	if ctx.Err() != nil {
+		cause = "it did not answer in time"
+	}
+	failure := fault.New(fault.ErrUnreachable, "cannot reach %s: %s", s.URL, cause).
+		WithHint("check the connection and that the server is running, then try again")
+	if op, ok := errors.AsType[*net.OpError](err); ok && op.Op == "dial" {
+		return failure.Also(ErrNotSent)
+	}
+	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return failure.Also(ErrNotSent).WithHint("trust the server's certificate on this computer (on Linux, set SSL_CERT_FILE to it)")
+	}
+	return failure
+}
+
+func (s Server) refused(status int, body []byte) error {
+	refusal := new(api.Refusal)
+	if s.decode(body, refusal) != nil || refusal.Code == "" {
+		return s.Strange("it said " + statusText(status))
+	}
+	switch {
+	case refusal.Reason == api.WrongServerKey:
+		return s.KeyChanged()
+	case refusal.Code == api.Throttled:
+		wait := time.Duration(min(max(refusal.RetryAfter, 1), 3600)) * time.Second
+		return fault.New(fault.ErrUnreachable, "%s is limiting calls from this address", s.URL).Also(refusal).WithHint("try again in %s", wait)
+	case refusal.Code == api.Unavailable:
+		return fault.New(fault.ErrUnreachable, "%w", refusal)
+	case refusal.Code == api.AccessDenied:
+		return fault.New(fault.ErrRefused, "%w", refusal)
+	}
+	return refusal
+}
+
+func statusText(status int) string {
+	if text := http.StatusText(status); text != "" {
+		return text
+	}
+	return "an unknown status"
+}

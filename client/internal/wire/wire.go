@@ -1,0 +1,160 @@
+// Package wire carries calls to a server that it does not trust: every reply
+// is bounded in size and time, and its text is made harmless before anyone
+// sees it.
+package wire
+
+import (
+	"context"
+	"crypto/ecdsa"
+	"encoding/json"
+	"io"
+	"net/http"
+	"reflect"
+	"runtime"
+	"strings"
+	"time"
+
+	"oneshare/client/plain"
+	"oneshare/server/api"
+)
+
+const (
+	callTimeout = 15 * time.Second
+	// maxText bounds each string in a reply, in bytes.
+	maxText = 2048
+)
+
+// A Server is where calls go, and the key that they are encrypted to.
+type Server struct {
+	URL string
+	Key api.ServerKey
+	// Transport is http.DefaultTransport if nil.
+	Transport http.RoundTripper
+}
+
+// FetchKey asks the server for its key.
+func (s Server) FetchKey(ctx context.Context) (key api.ServerKey, err error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, s.URL+api.ServerKeyPath, nil)
+	if err != nil {
+		return key, err
+	}
+	body, err := s.exchange(request)
+	if err != nil {
+		return key, err
+	}
+	err = s.decode(body, &key)
+	return key, err
+}
+
+// Call makes a sharer's or an admin's call.
+func Call[Params, Reply any](ctx context.Context, s Server, signer *ecdsa.PrivateKey, call api.Call[Params, Reply], params Params) (reply Reply, err error) {
+	public, err := signer.PublicKey.Bytes()
+	if err != nil {
+		return reply, err
+	}
+	request := api.MemberRequest[Params]{Action: string(call), MemberKey: public, Params: params}
+	err = s.post(ctx, call.Path(), signer, request, &reply)
+	return reply, err
+}
+
+// Ask makes a recipient's call.
+func Ask[Reply any](ctx context.Context, s Server, device *ecdsa.PrivateKey, call api.RecipientCall[Reply], request api.RecipientRequest) (reply Reply, err error) {
+	request.Action, request.ClientVersion = call.Action, "oneshare"
+	err = s.post(ctx, call.Path, device, request, &reply)
+	return reply, err
+}
+
+func (s Server) post(ctx context.Context, path string, signer *ecdsa.PrivateKey, payload, reply any) error {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	data, err := json.Marshal(payload)
+	if err != nil {
+		return err
+	}
+	envelope, err := api.Seal(s.Key, signer, data)
+	if err != nil {
+		return s.Strange("its key is unusable")
+	}
+	request, err := envelope.Request(ctx, s.URL+path)
+	if err != nil {
+		return err
+	}
+	if data, err = s.exchange(request); err != nil {
+		return err
+	}
+	if data, err = envelope.OpenReply(data); err != nil {
+		return s.Strange("its reply does not decrypt")
+	}
+	return s.decode(data, reply)
+}
+
+// exchange returns the body of a successful answer.
+func (s Server) exchange(request *http.Request) ([]byte, error) {
+	response, err := s.do(request)
+	if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	body, err := io.ReadAll(io.LimitReader(response.Body, api.MaxBody+1))
+	if err != nil {
+		return nil, s.unreachable(request.Context(), err)
+	}
+	if len(body) > api.MaxBody {
+		return nil, s.Strange("its reply is too large")
+	}
+	return body, nil
+}
+
+// do returns a successful response. It never follows a redirect.
+func (s Server) do(request *http.Request) (*http.Response, error) {
+	transport := s.Transport
+	if transport == nil {
+		transport = http.DefaultTransport
+	}
+	request.Header.Set("User-Agent", "oneshare/1 ("+runtime.GOOS+")")
+	response, err := transport.RoundTrip(request)
+	if err != nil {
+		return nil, s.unreachable(request.Context(), err)
+	}
+	if response.StatusCode/100 == 2 {
+		return response, nil
+	}
+	defer response.Body.Close()
+	body, _ := io.ReadAll(io.LimitReader(response.Body, 8<<10)) // a cut body is no refusal
+	return nil, s.refused(response.StatusCode, body)
+}
+
+func (s Server) decode(data []byte, into any) error {
+	if json.Unmarshal(data, into) != nil || !tame(reflect.ValueOf(into).Elem()) {
+		return s.Strange("its reply is malformed")
+	}
+	return nil
+}
+
+// tame makes every string in v short and harmless, and reports whether every
+// list in it is within the protocol's bound.
+func tame(v reflect.Value) bool {
+	switch v.Kind() {
+	case reflect.String:
+		text := v.String()
+		v.SetString(plain.Line(strings.ToValidUTF8(text[:min(len(text), maxText)], "")))
+	case reflect.Struct:
+		for i := range v.NumField() {
+			if !tame(v.Field(i)) {
+				return false
+			}
+		}
+	case reflect.Slice:
+		if v.Type().Elem().Kind() == reflect.Uint8 {
+			return true
+		}
+		for i := range v.Len() {
+			if i >= api.MaxBatch || !tame(v.Index(i)) {
+				return false
+			}
+		}
+	}
+	return true
+}

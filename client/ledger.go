@@ -1,0 +1,205 @@
+package client
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"oneshare/client/internal/keys"
+	"oneshare/server/api"
+	"oneshare/vault"
+)
+
+const shareKind = "share"
+
+// A ledgerEntry is all that the vault knows about one share. Its JSON, in a
+// vault document under the share's id, is a stored format.
+type ledgerEntry struct {
+	// Server is the URL that was logged in to, or empty for the embedded server.
+	Server  string  `json:"server,omitempty"`
+	Address Address `json:"address"`
+	// RecordUID is empty for a quick send.
+	RecordUID string    `json:"recordUid,omitempty"`
+	Title     string    `json:"title"`
+	Options   Options   `json:"options"`
+	Selection selection `json:"selection"`
+
+	// Token is kept until the share is seen opened, and RecordKey until it ends.
+	Token     keys.Token `json:"token,omitzero"`
+	RecordKey keys.Key   `json:"recordKey,omitzero"`
+
+	// Content is the share's Revision until the server has it. A quick send
+	// keeps it to the end, for Reissue.
+	Content  *Content `json:"content,omitempty"`
+	Revision int64    `json:"revision"`
+	// RecordRevision is the record's revision that was last compared with the
+	// share, and Digest the hash of the content that it gave.
+	RecordRevision int64  `json:"recordRevision,omitempty"`
+	Digest         []byte `json:"digest,omitempty"`
+	// Behind says why the share does not follow its record's last edit.
+	Behind string `json:"behind,omitempty"`
+
+	// State is the server's last word, and Heard false until its first.
+	State api.Share `json:"state"`
+	Heard bool      `json:"heard,omitempty"`
+	// Revoking is a revoke that the server has not confirmed.
+	Revoking bool `json:"revoking,omitempty"`
+}
+
+func (e *ledgerEntry) id() api.ShareID { return e.State.ID }
+
+func (e *ledgerEntry) quick() bool { return e.RecordUID == "" }
+
+// follows reports whether edits of the record reach the share.
+func (e *ledgerEntry) follows() bool {
+	return !e.quick() && !e.Options.Snapshot && !e.Revoking && !e.State.Status.Ended()
+}
+
+// updating reports whether the share is open to recipients with content that
+// has been superseded.
+func (e *ledgerEntry) updating() bool {
+	return e.Content != nil && e.Revision > e.State.Revision && stage(e.State.Status) > 0 && !e.Revoking
+}
+
+// stage orders the statuses as a share passes through them. It is -1 for a
+// status that does not exist.
+func stage(s api.Status) int {
+	switch s {
+	case api.StatusUploading:
+		return 0
+	case api.StatusGenerated:
+		return 1
+	case api.StatusOpened:
+		return 2
+	case api.StatusExpired, api.StatusRevoked:
+		return 3
+	}
+	return -1
+}
+
+// learn takes in the server's word, unless a later one arrived first, and
+// forgets the secrets that are no longer needed.
+func (e *ledgerEntry) learn(state api.Share) {
+	switch {
+	case state.ID != e.id():
+		return
+	case e.State.Status.Ended():
+		// A revoked share that is live again came back with a server's backup.
+		e.Revoking = e.State.Status == api.StatusRevoked && !state.Status.Ended()
+		return
+	case stage(state.Status) < stage(e.State.Status):
+		return
+	}
+	state.Revision = max(state.Revision, e.State.Revision)
+	e.State, e.Heard = state, true
+	if stage(state.Status) > 0 && state.Revision >= e.Revision && !e.quick() {
+		e.Content = nil
+	}
+	if stage(state.Status) > 1 {
+		e.Token = keys.Token{}
+	}
+	if state.Status.Ended() {
+		e.RecordKey, e.Content, e.Digest, e.Behind, e.Revoking = keys.Key{}, nil, nil, "", false
+		if e.quick() {
+			e.Options.Passphrase = ""
+		}
+	}
+}
+
+// ledger returns the shares that still need watching, or all of them. A
+// damaged entry hides no other: the error then wraps vault.ErrDamaged.
+func (c *Client) ledger(endedToo bool) ([]ledgerEntry, error) {
+	documents, damage := c.vault.Documents(shareKind, endedToo)
+	if damage != nil && !errors.Is(damage, vault.ErrDamaged) {
+		return nil, damage
+	}
+	entries := make([]ledgerEntry, len(documents))
+	for i, document := range documents {
+		if err := decodeEntry(document, &entries[i]); err != nil {
+			return nil, err
+		}
+	}
+	return entries, damage
+}
+
+// watched returns the readable shares that have not ended.
+func (c *Client) watched() ([]ledgerEntry, error) {
+	entries, err := c.ledger(false)
+	if errors.Is(err, vault.ErrDamaged) && entries != nil {
+		return entries, nil
+	}
+	return entries, err
+}
+
+func (c *Client) entry(id api.ShareID) (e ledgerEntry, err error) {
+	document, err := c.vault.Document(shareKind, string(id))
+	if err != nil {
+		return e, err
+	}
+	err = decodeEntry(document, &e)
+	return e, err
+}
+
+func decodeEntry(document vault.Document, e *ledgerEntry) error {
+	if json.Unmarshal(document.Body, e) != nil {
+		return fmt.Errorf("the vault's entry for share %s is unreadable; restore a backup", api.ShareID(document.ID).Short())
+	}
+	return nil
+}
+
+// amend changes entries in one transaction, and returns them as changed. An
+// entry that does not exist is passed with an empty id; one left with an
+// empty id is deleted.
+func (c *Client) amend(ids []api.ShareID, change func(id api.ShareID, e *ledgerEntry)) ([]ledgerEntry, error) {
+	if len(ids) == 0 {
+		return nil, nil
+	}
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = string(id)
+	}
+	var changed []ledgerEntry
+	err := c.vault.Change(shareKind, names, func(d *vault.Document) (err error) {
+		var e ledgerEntry
+		if d.Body != nil {
+			if err := decodeEntry(*d, &e); err != nil {
+				return err
+			}
+		}
+		change(api.ShareID(d.ID), &e)
+		d.Body, d.Files, d.Archived = nil, nil, e.State.Status.Ended() && !e.Revoking
+		if e.id() == "" {
+			return nil
+		}
+		if e.Content != nil {
+			for _, file := range e.Content.Files {
+				d.Files = append(d.Files, file.ID)
+			}
+		}
+		changed = append(changed, e)
+		d.Body, err = json.Marshal(e)
+		return err
+	})
+	return changed, err
+}
+
+// amendOne is amend for an entry that should exist afterwards.
+func (c *Client) amendOne(id api.ShareID, change func(e *ledgerEntry)) (ledgerEntry, error) {
+	changed, err := c.amend([]api.ShareID{id}, func(_ api.ShareID, e *ledgerEntry) { change(e) })
+	if err != nil {
+		return ledgerEntry{}, err
+	}
+	if len(changed) == 0 {
+		return ledgerEntry{}, errNoShare(id.Short())
+	}
+	return changed[0], nil
+}
+
+func idsOf(entries []ledgerEntry, keep func(*ledgerEntry) bool) (ids []api.ShareID) {
+	for i := range entries {
+		if keep(&entries[i]) {
+			ids = append(ids, entries[i].id())
+		}
+	}
+	return ids
+}

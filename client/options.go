@@ -1,0 +1,73 @@
+package client
+
+import (
+	"fmt"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/sethvargo/go-diceware/diceware"
+
+	"oneshare/client/expiry"
+	"oneshare/client/internal/fault"
+)
+
+// Limits on Options, in bytes.
+const (
+	MaxShareName  = 200
+	MaxPassphrase = 1024
+)
+
+// Options are a sharer's choices.
+type Options struct {
+	Expiry expiry.Expiry `json:"expiry"`
+	// Name is for the sharer alone, and never leaves the vault.
+	Name string `json:"name,omitempty"`
+	// FromOpen gives the device the same length of time again from when it
+	// opens the link.
+	FromOpen bool `json:"fromOpen,omitempty"`
+	// Snapshot keeps later edits of the record out of the share.
+	Snapshot bool `json:"snapshot,omitempty"`
+	// Only names the fields and files to share: see Choices and record.Find;
+	// a file's name and "files" work too. Empty means all but TOTP seeds.
+	Only []string `json:"-"`
+	// TOTP shares the TOTP seeds as well.
+	TOTP bool `json:"-"`
+	// Passphrase, if not empty, is needed as well as the link.
+	Passphrase string `json:"passphrase,omitempty"`
+}
+
+func (o Options) check(now time.Time) error {
+	if err := o.Expiry.Check(now); err != nil {
+		return fault.New(ErrInvalid, "%w", err)
+	}
+	if len(o.Name) > MaxShareName || !utf8.ValidString(o.Name) {
+		return fault.New(ErrInvalid, "a share's name is text of at most %d bytes; shorten it", MaxShareName)
+	}
+	if len(o.Passphrase) > MaxPassphrase || !utf8.ValidString(o.Passphrase) || strings.ContainsAny(o.Passphrase, "\r\n") {
+		return fault.New(ErrInvalid, "a passphrase is one line of UTF-8 text, of at most %d bytes; choose another", MaxPassphrase)
+	}
+	return nil
+}
+
+// Clocks words when a share made now with those options would end.
+func (o Options) Clocks(now time.Time) string {
+	return clocks(o.Expiry.Deadline(now), o.FromOpen, o.Expiry.Length(now))
+}
+
+func clocks(deadline time.Time, fromOpen bool, length time.Duration) string {
+	if fromOpen {
+		return fmt.Sprintf("Open it by %s. It then works for %s from the moment it is opened.", expiry.Moment(deadline), expiry.Words(length))
+	}
+	return fmt.Sprintf("It works until %s, opened or not.", expiry.Moment(deadline))
+}
+
+// GeneratePassphrase returns five short words from the Electronic Frontier
+// Foundation's list: about 52 bits, for a lock that allows ten tries.
+func GeneratePassphrase() string {
+	generator, err := diceware.NewGenerator(&diceware.GeneratorInput{WordList: diceware.WordListEffSmall()})
+	if err != nil {
+		panic(err) // it has no failing case
+	}
+	return strings.Join(generator.MustGenerate(5), "-")
+}

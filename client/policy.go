@@ -1,0 +1,125 @@
+package client
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"oneshare/client/expiry"
+	"oneshare/client/internal/fault"
+	"oneshare/server/api"
+)
+
+// Policy is what a role allows. A zero cap is no cap.
+type Policy = api.Policy
+
+// A Setting is one policy of a role, as people read and write it.
+type Setting struct {
+	// Key and Value make an assignment for Admin.SetRole.
+	Key, Value string
+	Label      string
+	Help       string
+	// Switch is true if the values are "on" and "off". Otherwise they are a
+	// cap or "none".
+	Switch bool
+}
+
+// Settings lists p's policies.
+func Settings(p Policy) []Setting {
+	toggle := func(key, label string, on bool, help string) Setting {
+		return Setting{Key: key, Label: label, Help: help, Switch: true, Value: map[bool]string{true: "on", false: "off"}[on]}
+	}
+	limit := func(key, label string, set bool, value, help string) Setting {
+		if !set {
+			value = "none"
+		}
+		return Setting{Key: key, Label: label, Help: help, Value: value}
+	}
+	return []Setting{
+		toggle("one-time-share", "One-Time Share", p.OneTimeShare, "Members may create and update shares."),
+		limit("max-expiry", "Longest life", p.MaxExpiry != 0, p.MaxExpiry.String(), "Caps a share's whole life, such as 7d. A clock that starts on opening counts twice."),
+		toggle("files", "Files", p.Files, "Shares may include files."),
+		limit("max-file-size", "Largest file", p.MaxFileSize != 0, FormatSize(p.MaxFileSize), "Caps each shared file, such as 100MiB."),
+		toggle("require-passphrase", "Require passphrase", p.RequirePassphrase, "Every share needs a passphrase as well as its link."),
+		toggle("admin", "Admin", p.Admin, "Members may manage roles, members and everyone's shares."),
+	}
+}
+
+func parsePolicies(assignments []string) (change api.PolicyChange, err error) {
+	for _, assignment := range assignments {
+		key, value, _ := strings.Cut(strings.ToLower(assignment), "=")
+		key, value = strings.TrimSpace(key), strings.TrimSpace(value)
+		switch key {
+		case "one-time-share":
+			change.OneTimeShare, err = parseSwitch(value)
+		case "files":
+			change.Files, err = parseSwitch(value)
+		case "require-passphrase":
+			change.RequirePassphrase, err = parseSwitch(value)
+		case "admin":
+			change.Admin, err = parseSwitch(value)
+		case "max-expiry":
+			change.MaxExpiry, err = parseCap(value, func(text string) (api.Duration, error) {
+				length, err := expiry.ParseLength(text)
+				if err == nil {
+					err = expiry.Expiry{For: length}.Check(api.Time(0).Time())
+				}
+				return api.For(length), err
+			})
+		case "max-file-size":
+			change.MaxFileSize, err = parseCap(value, ParseSize)
+		default:
+			var keys []string
+			for _, setting := range Settings(Policy{}) {
+				keys = append(keys, setting.Key)
+			}
+			return change, fault.New(ErrInvalid, "there is no policy %q", key).WithHint("write POLICY=VALUE with one of: %s", strings.Join(keys, ", "))
+		}
+		if err != nil {
+			return change, fault.New(ErrInvalid, "%s: %w", key, err)
+		}
+	}
+	return change, nil
+}
+
+func parseSwitch(value string) (*bool, error) {
+	switch value {
+	case "on", "true", "yes":
+		return new(true), nil
+	case "off", "false", "no":
+		return new(false), nil
+	}
+	return nil, errors.New("write on or off")
+}
+
+func parseCap[T comparable](value string, parse func(string) (T, error)) (*T, error) {
+	var none T
+	if value == "none" || value == "off" {
+		return &none, nil
+	}
+	limit, err := parse(value)
+	if err == nil && limit == none {
+		err = errors.New("a cap of zero would allow nothing; write none for no cap")
+	}
+	return &limit, err
+}
+
+// FormatSize words a number of bytes, such as "1.5 MiB".
+func FormatSize(bytes int64) string { return api.FormatSize(bytes) }
+
+// ParseSize reads a number of bytes up to 1024 TiB, such as "500", "10MB" or
+// "1.5 GiB". KB, MB, GB and TB are powers of 1000; K, KiB and so on, of 1024.
+func ParseSize(text string) (int64, error) {
+	text = strings.ToLower(strings.TrimSpace(text))
+	unit := strings.TrimLeft(text, "0123456789.")
+	number, err := strconv.ParseFloat(strings.TrimSuffix(text, unit), 64)
+	scale := map[string]float64{
+		"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12,
+		"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40,
+		"kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40,
+	}[strings.TrimSpace(unit)]
+	if err != nil || scale == 0 || number*scale > 1<<50 {
+		return 0, fault.New(ErrInvalid, "%q is not a size; write one like 100MiB or 2GB", text)
+	}
+	return int64(number * scale), nil
+}

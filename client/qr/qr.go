@@ -1,0 +1,72 @@
+// Package qr draws a link as a QR code, always with its four-module quiet zone.
+package qr
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/skip2/go-qrcode"
+)
+
+// blackOnWhite uses the fixed part of the 256-colour palette, which themes
+// leave alone. A code in the theme's own colours is inverted on a dark one.
+const (
+	blackOnWhite = "\x1b[38;5;16;48;5;231m"
+	reset        = "\x1b[0m"
+)
+
+// errTooLong stands in for the library's error, which may quote the link.
+var errTooLong = errors.New("the link is too long for a QR code; use a shorter public URL")
+
+// Lines draws link in half blocks, two modules to a cell. With colour, each
+// line sets black on white itself; without, a block is a dark module.
+func Lines(link string, colour bool) ([]string, error) {
+	code, err := qrcode.New(link, qrcode.Low)
+	if err != nil {
+		return nil, errTooLong
+	}
+	dark := code.Bitmap()
+	var lines []string
+	for y := 0; y < len(dark); y += 2 {
+		var line strings.Builder
+		for x, top := range dark[y] {
+			switch bottom := y+1 < len(dark) && dark[y+1][x]; {
+			case top && bottom:
+				line.WriteRune('█')
+			case top:
+				line.WriteRune('▀')
+			case bottom:
+				line.WriteRune('▄')
+			default:
+				line.WriteByte(' ')
+			}
+		}
+		if colour {
+			lines = append(lines, blackOnWhite+line.String()+reset)
+		} else {
+			lines = append(lines, line.String())
+		}
+	}
+	return lines, nil
+}
+
+// SavePNG writes link's code to a new file that only its owner can read. It
+// overwrites nothing, and leaves no file if it fails.
+func SavePNG(link, path string) error {
+	const pixelsPerModule = 12
+	png, err := qrcode.Encode(link, qrcode.Medium, -pixelsPerModule)
+	if err != nil {
+		return errTooLong
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return fmt.Errorf("cannot save the QR code: %w; choose another path", err)
+	}
+	_, err = file.Write(png)
+	if err = errors.Join(err, file.Close()); err != nil {
+		return errors.Join(fmt.Errorf("cannot save the QR code: %w", err), os.Remove(path))
+	}
+	return nil
+}

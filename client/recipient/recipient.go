@@ -1,0 +1,195 @@
+// Package recipient opens a link as the recipient page does, with a folder in
+// place of the browser's storage. It needs no vault.
+package recipient
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"time"
+
+	"oneshare/client/internal/fault"
+	"oneshare/client/internal/keys"
+	"oneshare/client/internal/wire"
+	"oneshare/server/api"
+	"oneshare/vault/record"
+)
+
+// Why a link is unavailable, for errors.Is. Each is also client.ErrRefused.
+var (
+	ErrOtherDevice = errors.New("this link was already opened on another device")
+	ErrExpired     = errors.New("this link has expired")
+	ErrRevoked     = errors.New("this link has been revoked")
+	ErrUnknown     = errors.New("the server does not know this link")
+	// ErrPassphrase is a passphrase that is missing or wrong.
+	ErrPassphrase = errors.New("passphrase not accepted")
+)
+
+// A Device is what a link locks to.
+type Device struct {
+	// Dir holds the device's keys, each share's encrypted under its link, and
+	// the ciphertext of unfinished downloads.
+	Dir string
+	// Transport is http.DefaultTransport if nil.
+	Transport http.RoundTripper
+	// Passphrase is asked, at most once for each Open, if the share has one
+	// that this device has not yet given. It may be nil.
+	Passphrase func(triesLeft int) (string, error)
+}
+
+// A Secret is an opened share.
+type Secret struct {
+	Record  record.Record
+	Files   []File
+	Expires time.Time
+
+	session *session
+}
+
+// A File is one of a Secret's files.
+type File struct {
+	// Name is the sharer's text, and may not be a safe path.
+	Name string
+	Size int64
+
+	uid string
+	key keys.Key
+}
+
+// A session is one device's dealings with one share.
+type session struct {
+	server wire.Server
+	token  keys.Token
+	store  store
+	keys   deviceKeys
+}
+
+// Open locks an unused link to the device, or reopens one that is locked to it.
+func (d Device) Open(ctx context.Context, link string) (*Secret, error) {
+	url, token, err := keys.ParseLink(link)
+	if err != nil {
+		return nil, fault.New(fault.ErrInvalid, "%w", err).WithHint("copy the whole link again, and put it in quotes")
+	}
+	s := &session{server: wire.Server{URL: url, Transport: d.Transport}, token: token, store: store{d.Dir, token}}
+	if s.server.Key, err = s.server.FetchKey(ctx); err != nil {
+		return nil, err
+	}
+	// The key is on disk before the link is spent on it.
+	if s.keys, err = s.store.load(); err != nil {
+		return nil, fault.New(nil, "cannot keep this device's key, so the link was left unused: %w", err).WithHint("set ONESHARE_HOME to a folder that can be written")
+	}
+	if s.keys.record == nil {
+		if err := s.bind(ctx, d.Passphrase); err != nil {
+			return nil, err
+		}
+	}
+	// After binding, this is the call that makes the server delete the wrapped key.
+	reply, err := ask(ctx, s, api.GetSecret, api.RecipientRequest{})
+	if err != nil {
+		return nil, err
+	}
+	return s.decrypt(reply)
+}
+
+// bind claims the share and stores its Record Key. It can be repeated until
+// that has succeeded.
+func (s *session) bind(ctx context.Context, askPassphrase func(int) (string, error)) error {
+	glimpse, err := ask(ctx, s, api.Peek, api.RecipientRequest{})
+	if err != nil {
+		return err
+	}
+	var passphrase string
+	if glimpse.Passphrase && askPassphrase != nil {
+		if passphrase, err = askPassphrase(glimpse.TriesLeft); err != nil {
+			return err
+		}
+	}
+	if glimpse.Passphrase && passphrase == "" {
+		return errNeedsPassphrase()
+	}
+	public, err := s.keys.signer.PublicKey.Bytes()
+	if err != nil {
+		return err
+	}
+	wrapping, proof := s.token.Unlock(passphrase)
+	reply, err := ask(ctx, s, api.GetSecret, api.RecipientRequest{PublicKey: public, Proof: proof})
+	if err != nil {
+		return err
+	}
+	key, err := wrapping.Unwrap(reply.EncryptedAppKey)
+	if err == nil {
+		s.keys.record = &key
+		return s.store.keepRecordKey(key)
+	}
+	// Another process on this device may have finished first.
+	if s.keys, err = s.store.load(); err != nil || s.keys.record != nil {
+		return err
+	}
+	if glimpse.Passphrase {
+		return fault.New(fault.ErrRefused, "the passphrase is wrong").Also(ErrPassphrase).WithHint("check it with the sender")
+	}
+	return errDamaged()
+}
+
+func (s *session) decrypt(reply api.Secret) (*Secret, error) {
+	if len(reply.Records) != 1 {
+		return nil, errDamaged()
+	}
+	data, err := s.keys.record.Open(reply.Records[0].Data)
+	if err != nil {
+		return nil, errDamaged()
+	}
+	secret := &Secret{Expires: reply.ExpiresOn.Time(), session: s}
+	if secret.Record, err = record.Parse(data); err != nil {
+		return nil, errDamaged()
+	}
+	for _, file := range reply.Records[0].Files {
+		key, info, err := s.keys.record.OpenFile(file.SealedFile)
+		if err != nil {
+			return nil, errDamaged()
+		}
+		secret.Files = append(secret.Files, File{Name: info.Name, Size: info.Size, uid: file.FileUID, key: key})
+	}
+	return secret, nil
+}
+
+// Destroy ends the share for good, and forgets this device's keys to it.
+func (s *Secret) Destroy(ctx context.Context) error {
+	_, err := ask(ctx, s.session, api.Destroy, api.RecipientRequest{})
+	if err == nil {
+		s.session.store.forget()
+	}
+	return err
+}
+
+// ask makes a call, and words a refusal for the recipient.
+func ask[Reply any](ctx context.Context, s *session, call api.RecipientCall[Reply], request api.RecipientRequest) (Reply, error) {
+	request.ClientID = s.token.ClientID()
+	reply, err := wire.Ask(ctx, s.server, s.keys.signer, call, request)
+	refuse := func(why error, hint string) error { return fault.New(fault.ErrRefused, "%w", why).WithHint("%s", hint) }
+	switch refusal := wire.Refusal(err); refusal.Reason {
+	case api.OtherDevice:
+		err = refuse(ErrOtherDevice, "open it there; if that was not you, tell the sender, who should change the secret")
+	case api.Expired:
+		s.store.forget()
+		err = refuse(ErrExpired, "ask the sender for a new one")
+	case api.Revoked:
+		s.store.forget()
+		err = refuse(ErrRevoked, "ask the sender for a new one")
+	case api.Unknown:
+		err = refuse(ErrUnknown, "check that the link was copied exactly, or ask the sender for a new one")
+	case api.PassphraseRequired:
+		err = errNeedsPassphrase()
+	case api.PassphraseWrong:
+		err = fault.New(fault.ErrRefused, "the passphrase is wrong; tries left: %d", refusal.TriesLeft).Also(ErrPassphrase).WithHint("check it with the sender")
+	}
+	return reply, err
+}
+
+func errNeedsPassphrase() error {
+	return fault.New(fault.ErrRefused, "this link needs a passphrase").Also(ErrPassphrase).WithHint("the sender gives it separately; type it when asked, or use --passphrase-file")
+}
+
+func errDamaged() error {
+	return fault.New(nil, "the share does not decrypt: it was damaged or altered on the server").WithHint("ask the sender for a new link")
+}
