@@ -16,7 +16,7 @@ export class Problem extends Error {
 export const reason = (error) => (error instanceof Problem ? error.message : "damaged");
 
 /** @param {unknown} error */
-export const hasEnded = (error) => ["expired", "revoked"].includes(reason(error));
+export const hasEnded = (error) => ["expired", "revoked", "destroyed", "locked"].includes(reason(error));
 
 /** @param {unknown} error */
 export const willPass = (error) => ["unreachable", "throttled"].includes(reason(error));
@@ -63,6 +63,7 @@ export async function call(device, action, params) {
   }
   server = undefined;
   const id = refusal?.additional_info || refusal?.error;
+  if (id === "passphrase_wrong" && !refusal.tries_left) throw new Problem("locked");
   const known = /^(other_device|expired|revoked|unknown|throttled|passphrase_\w+)$/.test(id);
   throw new Problem(known ? id : "unreachable", refusal?.tries_left);
 }

@@ -1,5 +1,5 @@
 // A file on screen: download, pause, resume and cancel.
-import { Problem, reason } from "./api.js";
+import { Problem } from "./api.js";
 import { $, announce, copyOf, setText } from "./dom.js";
 import { createFile } from "./save.js";
 import { segments } from "./segments.js";
@@ -8,6 +8,7 @@ import { read } from "./share.js";
 /** @type {Record<string, string>} */
 const failures = {
   damaged: "The file is damaged or incomplete, so nothing was saved. Ask the sender to share it again.",
+  removed: "The sender has removed this file.",
   too_large: "This browser can save up to 256 MiB. Ask for a new link, and open it in Chrome or Edge.",
 };
 
@@ -90,10 +91,10 @@ export function fileView(device, file, ended) {
           else stream.enqueue(value);
         },
       });
-      await plain.pipeTo(await createFile(file), { signal: stopped });
+      await plain.pipeTo(await createFile(file, stopped), { signal: stopped });
       finish("Saved");
     } catch (error) {
-      finish(failures[error ? reason(error) : ""] ?? "The download stopped, and nothing was saved.");
+      finish((error instanceof Problem && failures[error.message]) || "The download stopped, and nothing was saved.");
     }
   }
 

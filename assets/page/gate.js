@@ -20,8 +20,9 @@ export function gate({ expiresOn, fromOpen, bound, passphrase, triesLeft }, sign
   if (!passphrase) box.remove();
   const restarts = fromOpen && !bound;
   every(1000, signal, () => {
+    if (button.ariaDisabled) return;
     const left = expiresOn - latest();
-    if (left <= 0 && !button.ariaDisabled) return overdue();
+    if (left <= 0) return overdue();
     const until = `${restarts ? "Open it by" : "Available until"} ${moment(expiresOn)}.`;
     setText($(".until", view), restarts ? `${until} You then have ${duration(fromOpen)} to use it.` : until);
     setText($("[role=timer]", view), `${duration(left)} left${restarts ? " to open it" : ""}`);
@@ -33,7 +34,7 @@ export function gate({ expiresOn, fromOpen, bound, passphrase, triesLeft }, sign
       Object.assign(button, { ariaDisabled: "true", textContent: "Opening…" });
       alert.textContent = "";
       try {
-        resolve(await open(input.value));
+        return resolve(await open(input.value));
       } catch (error) {
         if (error instanceof Problem && reason(error).startsWith("passphrase")) {
           count(error.triesLeft);
@@ -41,9 +42,9 @@ export function gate({ expiresOn, fromOpen, bound, passphrase, triesLeft }, sign
           input.ariaInvalid = "true";
           input.select();
         } else if (willPass(error)) alert.textContent = "The server did not answer. Nothing is lost: try again in a moment.";
-        else reject(error);
-        Object.assign(button, { ariaDisabled: null, textContent: "Open" });
+        else return reject(error);
       }
+      Object.assign(button, { ariaDisabled: null, textContent: "Open" });
     };
   });
 }

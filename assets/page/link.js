@@ -2,7 +2,7 @@
 import { aesKey, base64, fromBase64, hmac, utf8 } from "./bytes.js";
 
 /** Finds the token, whatever junk an app added. @param {string} link */
-export const findToken = (link) => /(?:^|#|%23)([\w-]{43})(?![A-Za-z\d])/.exec(link.trim())?.[1];
+export const findToken = (link) => /(?:^|#|%23)([\w-]{43})/.exec(link.trim())?.[1];
 
 /** The handle is the start of the share's id, which opens nothing. @param {string} token */
 export async function identify(token) {

@@ -22,37 +22,45 @@ async function start() {
     if (!AbortSignal.any) throw new Problem("old_browser");
     const token = findToken(location.href);
     const handle = /^#opened\/(\w+)/.exec(location.hash)?.[1];
-    if (!token && !handle) throw new Problem("incomplete");
-    const share = (device = token ? await enrol(await identify(token)) : await load(`${handle}`));
-    if (!share) throw new Problem(history.state ?? "no_key");
-    const reopening = !!share.recordKey;
-    let mine = share;
-    if (token && !reopening) {
-      const glimpse = await peek(share);
-      signal.throwIfAborted();
-      setClock(glimpse.now);
-      /** @param {string} passphrase */
-      const open = (passphrase) => bind(share, token, passphrase);
-      sweep(share.handle).catch(() => {});
-      // Bound without the Record Key: the first reply was lost.
-      device = mine = await (glimpse.bound && !glimpse.passphrase ? open("") : gate(glimpse, signal, start, open));
-    }
+    if (token) device = await enrol(await identify(token));
+    else if (handle) device = await load(handle);
+    sweep(device?.handle).catch(() => {});
+    if (!device) throw new Problem(handle ? (history.state ?? "no_key") : "incomplete");
+    const reopening = !!device.recordKey;
+    if (token && !reopening) device = await claim(device, token, signal);
     signal.throwIfAborted();
-    history.replaceState(null, "", `${location.pathname}#opened/${share.handle}`);
-    const content = await read(mine, !reopening);
+    history.replaceState(null, "", `${location.pathname}#opened/${device.handle}`);
+    const content = await read(device, !reopening);
     signal.throwIfAborted();
-    if (reopening) sweep(share.handle).catch(() => {});
-    await opened(mine, content, signal, start);
+    await opened(device, content, signal, start);
   } catch (error) {
     if (signal.aborted) return;
     visit.abort();
     const id = reason(error);
-    const over = hasEnded(error) || id === "destroyed";
     explain(id);
-    if (over) history.replaceState(id, "");
-    if (device && (over || (!device.recordKey && ["other_device", "unknown"].includes(id)))) await forget(device);
-    sweep(device?.handle).catch(() => {});
+    if (hasEnded(error)) history.replaceState(id, ""); // for a reload
+    const useless = hasEnded(error) || (!device?.recordKey && ["other_device", "unknown"].includes(id));
+    if (device && useless) await forget(device);
   }
+}
+
+/** @param {Device} device @param {string} token @param {AbortSignal} signal */
+async function claim(device, token, signal) {
+  const glimpse = await peek(device);
+  /** @param {string} passphrase */
+  const open = (passphrase) => bind(device, token, passphrase);
+  if (glimpse.bound) {
+    // The first reply was lost. If the token does not unwrap the key, a passphrase does.
+    try {
+      return await open("");
+    } catch (error) {
+      if (reason(error) !== "damaged") throw error;
+      glimpse.passphrase = true;
+    }
+  }
+  signal.throwIfAborted();
+  setClock(glimpse.now);
+  return gate(glimpse, signal, start, open);
 }
 
 /** @param {string} id */

@@ -1,5 +1,6 @@
 // Hands plaintext to the browser as a download. It is never stored or rendered.
 import { Problem } from "./api.js";
+import { every } from "./dom.js";
 import { SEGMENT } from "./segments.js";
 
 const MEMORY_LIMIT = 256 << 20;
@@ -7,9 +8,12 @@ const MEMORY_LIMIT = 256 << 20;
 // The page may load no other script by URL.
 const policy = globalThis.trustedTypes?.createPolicy("worker", { createScriptURL: () => "worker.js" });
 
-/** The file appears only if the stream is closed. @param {SharedFile} file @returns {Promise<WritableStream<Bytes>>} */
-export async function createFile(file) {
-  const stream = file.size > SEGMENT && (await throughWorker(file).catch(() => {}));
+/**
+ * The file appears only if the stream is closed.
+ * @param {SharedFile} file @param {AbortSignal} done @returns {Promise<WritableStream<Bytes>>}
+ */
+export async function createFile(file, done) {
+  const stream = file.size > SEGMENT && (await throughWorker(file, done).catch(() => {}));
   if (stream) return stream;
   if (file.size > MEMORY_LIMIT) throw new Problem("too_large");
   /** @type {Bytes[]} */
@@ -24,8 +28,8 @@ export async function createFile(file) {
   });
 }
 
-/** Fails in a browser that cannot pass a stream to a service worker. @param {SharedFile} file */
-async function throughWorker({ name, size }) {
+/** Fails in a browser that cannot pass a stream to a service worker. @param {SharedFile} file @param {AbortSignal} done */
+async function throughWorker({ name, size }, done) {
   const registration = await navigator.serviceWorker.register(policy?.createScriptURL("") ?? "worker.js", { scope: "save/" });
   for (let i = 0; i < 600 && !registration.active; i++) await new Promise((resolve) => setTimeout(resolve, 50));
   const worker = /** @type {ServiceWorker} */ (registration.active);
@@ -39,11 +43,6 @@ async function throughWorker({ name, size }) {
     setTimeout(reject, 30000);
   });
   // Messages keep the worker from being stopped as idle.
-  const timer = setInterval(() => worker.postMessage(null), 10000);
-  const file = new TransformStream();
-  file.readable
-    .pipeTo(writable)
-    .catch(() => {})
-    .then(() => clearInterval(timer));
-  return file.writable;
+  every(10000, done, () => worker.postMessage(null));
+  return writable;
 }

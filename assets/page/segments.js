@@ -14,7 +14,7 @@ export function openSegment(key, segment, index, last) {
   nonce.setUint32(7, index);
   nonce.setUint8(11, +last);
   if (segment.subarray(0, 12).some((byte, i) => byte !== nonce.getUint8(i))) throw new Problem("damaged");
-  return decrypt(key, segment);
+  return decrypt(key, segment).catch(() => Promise.reject(new Problem("damaged")));
 }
 
 /** @param {SharedFile} file @param {Transfer} transfer */

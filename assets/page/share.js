@@ -18,8 +18,8 @@ export async function bind(share, token, passphrase) {
   /** @type {Secret} */
   const { encryptedAppKey } = await call(device, "get_secret", { publicKey: device.publicKey, proof });
   if (!encryptedAppKey) return enrol(share); // another tab has stored it
-  device.recordKey = await unwrap(wrap, encryptedAppKey).catch((error) => {
-    throw proof ? new Problem("passphrase_wrong") : error;
+  device.recordKey = await unwrap(wrap, encryptedAppKey).catch(() => {
+    throw new Problem(proof ? "passphrase_wrong" : "damaged");
   });
   await save(device);
   return device;
