@@ -108,6 +108,7 @@ func (t *turn) stage(s *store.Share, c api.Content) (files []store.PublishedFile
 		}
 	}
 	if len(uploads) > 0 {
+		t.once = true // a replay could prolong the upload, or publish it
 		t.TouchUpload(s, t.now)
 		err = t.checkQuota(int64(len(c.Data)))
 	}

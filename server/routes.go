@@ -16,6 +16,7 @@ var routes = byPath(
 	recipientRoute(api.Peek, peek),
 	recipientRoute(api.Destroy, destroy),
 
+	route{string(api.Hello), api.Hello.Path(), hello},
 	memberRoute(api.Enrol, strangers|writes, enrol),
 	memberRoute(api.WhoAmI, members, whoAmI),
 	memberRoute(api.CreateShare, members|writes, createShare),
@@ -106,6 +107,18 @@ func decode(payload []byte, request any, action *string, want string) error {
 	return nil
 }
 
+// hello proves nothing about its caller, so it counts as a visit.
+func hello(s *Server, r *http.Request, _ *api.Envelope, payload []byte) (any, error) {
+	var request api.MemberRequest[api.None]
+	if err := decode(payload, &request, &request.Action, string(api.Hello)); err != nil {
+		return nil, err
+	}
+	if refusal := s.visitors.charge(s.caller(r)); refusal != nil {
+		return nil, refusal
+	}
+	return api.None{}, nil
+}
+
 // access says who may make a member's call, and what it does.
 type access int
 
@@ -122,8 +135,8 @@ func (a access) has(flags access) bool { return a&flags == flags }
 // memberRoute authenticates a vault's call, and runs handle in the same
 // transaction that finds the signer's roles.
 //
-// A sharer's writes are idempotent. An admin's are not, and any refused write
-// might succeed later, so those are remembered and never run twice.
+// A sharer's finished writes are idempotent. An admin's are not, and any refused
+// write might succeed later, so those are remembered and never run twice.
 func memberRoute[P, R any](call api.Call[P, R], may access, handle func(*turn, P) (R, error)) route {
 	return route{string(call), call.Path(), func(s *Server, r *http.Request, e *api.Envelope, payload []byte) (any, error) {
 		var request api.MemberRequest[P]
@@ -155,7 +168,7 @@ func memberRoute[P, R any](call api.Call[P, R], may access, handle func(*turn, P
 			case may.has(admins) && !api.Strictest(t.me.Roles).Admin:
 				return errNotAdmin
 			}
-			if reply, err = handle(t, request.Params); err == nil && may.has(admins|writes) {
+			if reply, err = handle(t, request.Params); err == nil && (t.once || may.has(admins|writes)) {
 				tx.Remember(store.NoShare, digest)
 			}
 			return err

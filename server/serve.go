@@ -41,7 +41,7 @@ var defaultTimeouts = timeouts{
 
 // Serve answers on listener and sweeps until ctx ends. It then gives requests
 // in progress a few seconds to finish, and returns nil. It always closes its
-// listeners, and may be called again with new ones.
+// listeners, and may be called again with others, afterwards or meanwhile.
 func (s *Server) Serve(ctx context.Context, listener net.Listener, options ServeOptions) error {
 	defer listener.Close()
 	if options.Metrics != nil {

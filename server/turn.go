@@ -13,6 +13,8 @@ type turn struct {
 	// key signed a member's call, and me is the member who has it.
 	key []byte
 	me  *store.Member
+	// once marks a call that would do more if it were replayed later.
+	once bool
 }
 
 func (s *Server) turn(tx *store.Tx) *turn { return &turn{Tx: tx, server: s, now: s.now()} }

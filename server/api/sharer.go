@@ -17,6 +17,9 @@ type MemberRequest[Params any] struct {
 
 // The calls of a sharer, who reaches only their own shares.
 const (
+	// Hello is answered for any signer. That its reply decrypts proves that
+	// the other end holds the server key.
+	Hello Call[None, None] = "hello"
 	// Enrol spends a one-use code to make the signer a member. Repeating it
 	// with the same key succeeds.
 	Enrol Call[Enrolment, Identity] = "enrol"

@@ -92,7 +92,7 @@ func (d *Database) Restart() {
 	d.t.Helper()
 	d.Stop()
 	host, port, _ := net.SplitHostPort(d.address)
-	cmd := d.command(d.program, "-h", host, "-p", port, "-k", "", "-c", "fsync=off", "-c", "shared_buffers=16MB")
+	cmd := d.command(d.program, "-h", host, "-p", port, "-k", "", "-c", "fsync=off", "-c", "shared_buffers=16MB", "-c", "max_connections=400")
 	check(d.t, cmd.Start())
 	d.process = cmd
 	Await(d.t, "PostgreSQL", func() error { return d.exec("SELECT 1") })

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"io/fs"
+	"strings"
 	"syscall"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -55,7 +56,7 @@ func explain(err error) error {
 		return &Error{"the server cannot write to its disk", "check that the disk is sound and not full", err}
 	case lite == sqlite3.SQLITE_BUSY:
 		return &Error{"another process is holding the server's database", "try again", err}
-	case unreachable:
+	case unreachable, strings.HasPrefix(state, "57P"): // 57P: shutting down or starting up
 		return &Error{"the server cannot connect to its database", "check that PostgreSQL is running and that the database URL is right", err}
 	}
 	return &Error{"the server's storage failed", "try again", err}

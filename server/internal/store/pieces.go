@@ -105,10 +105,14 @@ func (p folderPieces) remove(_ context.Context, file string) error {
 // tablePieces keeps pieces in PostgreSQL, where every replica can reach them.
 type tablePieces struct{ *Store }
 
+// exec takes a statement that is harmless to repeat.
 func (p tablePieces) exec(ctx context.Context, query string, args ...any) error {
 	ctx, cancel := p.engine.bound(ctx)
 	defer cancel()
 	_, err := p.db.ExecContext(ctx, query, args...)
+	if p.engine.reconnect(p.db, err) {
+		_, err = p.db.ExecContext(ctx, query, args...)
+	}
 	return err
 }
 

@@ -2,12 +2,17 @@ package store
 
 import (
 	"context"
+	"database/sql"
+	"database/sql/driver"
 	"errors"
+	"io"
+	"net"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 )
 
@@ -54,6 +59,27 @@ func (postgresEngine) rewrite(query string) string {
 
 func (postgresEngine) bound(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithTimeout(context.WithoutCancel(ctx), postgresWait)
+}
+
+func (postgresEngine) reconnect(db *sql.DB, err error) bool {
+	if !connectionLost(err) {
+		return false
+	}
+	db.SetMaxIdleConns(0)
+	db.SetMaxIdleConns(postgresConnections)
+	return true
+}
+
+// connectionLost is false for a failure to connect, which a retry would only prolong.
+func connectionLost(err error) bool {
+	if _, never := errors.AsType[*pgconn.ConnectError](err); never || err == nil {
+		return false
+	}
+	if e, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return e.SeverityUnlocalized == "FATAL"
+	}
+	_, network := errors.AsType[*net.OpError](err)
+	return network || pgconn.SafeToRetry(err) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone)
 }
 
 func (postgresEngine) begin(tx *Tx) {

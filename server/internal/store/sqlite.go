@@ -42,6 +42,7 @@ func (s *Store) openSQLite(dir string) error {
 	source := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: url.Values{"_pragma": {
 		busyTimeout(lockWait),
 		"synchronous(FULL)",
+		"fullfsync(ON)", // on macOS, a plain sync stops at the drive's cache
 		"secure_delete(ON)",
 		"temp_store(MEMORY)",
 	}}.Encode()}
@@ -92,6 +93,8 @@ func (sqliteEngine) bound(context.Context) (context.Context, context.CancelFunc)
 	return context.Background(), func() {}
 }
 
+func (sqliteEngine) reconnect(*sql.DB, error) bool { return false }
+
 func (sqliteEngine) begin(tx *Tx) {
 	if !tx.session.usesWAL {
 		// Processes that switch a new file together do not wait for each other.
@@ -122,8 +125,8 @@ func (sqliteEngine) scrub(tx *Tx) bool {
 	// A checkpoint does not wait for another process's checkpoint.
 	return retry(scrubWait, func() bool {
 		var busy, frames, copied int
-		return tx.one([]any{&busy, &frames, &copied}, "PRAGMA wal_checkpoint(TRUNCATE)") && busy == 0
-	})
+		return !tx.one([]any{&busy, &frames, &copied}, "PRAGMA wal_checkpoint(TRUNCATE)") || busy == 0
+	}) && tx.err == nil
 }
 
 func retry(limit time.Duration, try func() bool) bool {

@@ -18,6 +18,9 @@ type engine interface {
 	rewrite(query string) string
 	// bound limits how long one operation may wait for the database.
 	bound(ctx context.Context) (context.Context, context.CancelFunc)
+	// reconnect reports whether err means that a connection had died, and if so
+	// discards the idle ones, which probably died with it.
+	reconnect(db *sql.DB, err error) bool
 	// begin starts a transaction that excludes every other writer.
 	begin(tx *Tx)
 	// insert runs an INSERT and returns the new row's seq.
@@ -71,12 +74,19 @@ func (s *Store) Close() error {
 }
 
 // Do runs fn without taking the write lock. If fn tries to change anything,
-// that run is void and fn runs again as in Write.
+// that run is void and fn runs again as in Write. Without the lock, each
+// statement sees the latest commit, so what must agree is read by one statement.
 func (s *Store) Do(ctx context.Context, fn func(*Tx) error) error {
 	bounded, cancel := s.engine.bound(ctx)
 	defer cancel()
-	tx := &Tx{ctx: bounded, store: s, session: s.readers, readOnly: true}
-	err := fn(tx)
+	read := func() (*Tx, error) {
+		tx := &Tx{ctx: bounded, store: s, session: s.readers, readOnly: true}
+		return tx, fn(tx)
+	}
+	tx, err := read()
+	if s.engine.reconnect(s.db, tx.err) {
+		tx, err = read()
+	}
 	switch {
 	case errors.Is(tx.err, errReadOnly):
 		return s.Write(ctx, fn)

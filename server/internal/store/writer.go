@@ -120,14 +120,13 @@ func (w *writer) attempt(ctx context.Context, j *job) (clean bool) {
 // begin replaces a connection that has died since its last use, as they do
 // when PostgreSQL restarts.
 func (w *writer) begin(ctx context.Context) *Tx {
-	for {
-		reused := w.conn != nil
-		tx := w.tx(ctx)
-		if w.engine.begin(tx); tx.err == nil || !reused {
-			return tx
-		}
+	tx := w.tx(ctx)
+	if w.engine.begin(tx); w.engine.reconnect(w.db, tx.err) {
 		w.disconnect()
+		tx = w.tx(ctx)
+		w.engine.begin(tx)
 	}
+	return tx
 }
 
 func (w *writer) rollback(ctx context.Context) {
