@@ -31,6 +31,7 @@ export async function call(device, action, params) {
   let refusal;
   try {
     const to = server ?? (await (await fetch("api/server-key", { signal })).json());
+    refusal = to; // unless it is a key
     const point = await subtle.importKey("raw", fromBase64(to.publicKey), ECDH, false, []);
     const ephemeral = await subtle.generateKey(ECDH, false, ["deriveBits"]);
     const x = await subtle.deriveBits({ name: "ECDH", public: point }, ephemeral.privateKey, 256);

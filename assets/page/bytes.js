@@ -1,5 +1,8 @@
 // Encodings, and AES-GCM laid out as nonce ‖ ciphertext ‖ tag.
 
+/** @type {KeyUsage[]} */
+const USES = ["encrypt", "decrypt", "unwrapKey"];
+
 /** @param {string} text */
 export const utf8 = (text) => new TextEncoder().encode(text);
 
@@ -20,7 +23,7 @@ export const concat = (...parts) => Uint8Array.from(parts.flatMap((part) => [...
 export const random = (length) => crypto.getRandomValues(new Uint8Array(length));
 
 /** @param {BufferSource} raw */
-export const aesKey = (raw) => crypto.subtle.importKey("raw", raw, "AES-GCM", false, ["encrypt", "decrypt"]);
+export const aesKey = (raw) => crypto.subtle.importKey("raw", raw, "AES-GCM", false, USES);
 
 /** @param {string} hash @param {Bytes} raw @param {BufferSource} bytes */
 export async function hmac(hash, raw, bytes) {
@@ -38,7 +41,9 @@ export async function encrypt(key, bytes) {
 export const decrypt = async (key, bytes) =>
   new Uint8Array(await crypto.subtle.decrypt({ name: "AES-GCM", iv: bytes.subarray(0, 12) }, key, bytes.subarray(12)));
 
-/** Decrypts a key that no script can export. @param {CryptoKey} key @param {string} text */
-export function unwrap(key, text) {
-  return decrypt(key, fromBase64(text)).then((raw) => aesKey(raw).finally(() => raw.fill(0)));
+/** Decrypts a key whose bytes no script ever sees. @param {CryptoKey} key @param {string} text */
+export async function unwrap(key, text) {
+  const bytes = fromBase64(text);
+  const wrapping = { name: "AES-GCM", iv: bytes.subarray(0, 12) };
+  return crypto.subtle.unwrapKey("raw", bytes.subarray(12), key, wrapping, "AES-GCM", false, USES);
 }

@@ -9,7 +9,7 @@ import { read } from "./share.js";
 const failures = {
   damaged: "The file is damaged or incomplete, so nothing was saved. Ask the sender to share it again.",
   removed: "The sender has removed this file.",
-  too_large: "This browser can save up to 256 MiB. Ask for a new link, and open it in Chrome or Edge.",
+  too_large: "This browser can save up to 256 MiB here. Ask for a new link, and open it in Chrome or Edge, or with oneshare open.",
 };
 
 /** @param {number} size */

@@ -24,7 +24,12 @@ export function opened(device, content, signal, overdue) {
     heading.textContent = content.record.title;
     $("dl", view).replaceChildren(...fieldViews(content.record, AbortSignal.any([signal, drawing.signal])));
     // A file that stays keeps its download.
-    files = new Map(content.files.map((file) => [file.uid, files.get(file.uid) ?? fileView(device, file, signal)]));
+    const kept = files;
+    files = new Map();
+    for (const file of content.files) {
+      const id = `${file.uid}/${file.name}`;
+      files.set(id, kept.get(id) ?? fileView(device, file, signal));
+    }
     $("ul", view).replaceChildren(...files.values());
     /** @type {HTMLElement} */ (focus?.isConnected ? focus : heading).focus({ preventScroll: true });
   }

@@ -4,12 +4,14 @@ import { decrypt } from "./bytes.js";
 
 export const SEGMENT = 4 << 20;
 const OVERHEAD = 28;
+const TRIES = 5;
+const PATIENCE = 30000;
 
 /**
  * A nonce is the segment's number and a last-segment byte, so a cut or reordered file fails.
  * @param {CryptoKey} key @param {Bytes} segment @param {number} index @param {boolean} last
  */
-export function openSegment(key, segment, index, last) {
+function openSegment(key, segment, index, last) {
   const nonce = new DataView(new ArrayBuffer(12));
   nonce.setUint32(7, index);
   nonce.setUint8(11, +last);
@@ -43,9 +45,10 @@ async function* ciphertext(total, transfer) {
     const interrupt = await transfer.running();
     const attempt = new AbortController();
     const start = offset;
+    let answered = false;
     /** @template T @param {Promise<T>} step */
     const patiently = (step) => {
-      const timer = setTimeout(() => attempt.abort(), 30000);
+      const timer = setTimeout(() => attempt.abort(), PATIENCE);
       return step.catch(() => Promise.reject(new Problem("unreachable"))).finally(() => clearTimeout(timer));
     };
     try {
@@ -53,12 +56,17 @@ async function* ciphertext(total, transfer) {
       const signal = AbortSignal.any([interrupt, attempt.signal]);
       const { status, ok, body } = await patiently(fetch(url, { headers: start ? { Range: `bytes=${start}-` } : {}, signal }));
       if (!ok || !body) throw new Problem(status === 416 ? "damaged" : "unreachable");
+      answered = true;
       const reader = body.getReader();
       // A proxy may ignore Range, and send it all again.
-      for (let at = status === 206 ? start : 0, value; (value = (await patiently(reader.read())).value); at += value.length) {
+      let at = status === 206 ? start : 0;
+      for (;;) {
+        const { done, value } = await patiently(reader.read());
+        if (done) break;
         const chunk = value.subarray(offset - at);
+        at += value.length;
         offset += chunk.length;
-        failures = 0;
+        if (chunk.length) failures = 0;
         transfer.progress(offset / total);
         yield chunk;
       }
@@ -66,8 +74,13 @@ async function* ciphertext(total, transfer) {
     } catch (error) {
       if (!willPass(error)) throw error;
       if (interrupt.aborted) continue;
-      if (++failures > 4) transfer.stalled();
-      else await new Promise((resolve) => setTimeout(resolve, 250 << failures));
+      if (++failures < TRIES) await new Promise((resolve) => setTimeout(resolve, 125 << failures));
+      // A server that answers, and always breaks off at the same byte, has no more.
+      else if (answered && !attempt.signal.aborted) throw new Problem("damaged");
+      else {
+        failures = 0;
+        transfer.stalled();
+      }
     } finally {
       attempt.abort();
     }

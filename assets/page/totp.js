@@ -9,8 +9,9 @@ export function parseTotp(uri) {
   const digits = +(query.get("digits") || 6);
   const period = +(query.get("period") || 30);
   const bits = secret.replace(/./g, (c) => "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(c).toString(2).padStart(5, "0"));
-  const valid = /^[A-Z2-7]{2,}$/.test(secret) && digits >= 6 && digits <= 10 && period >= 1 && period <= 3600;
-  if (!valid || !sha || query.get("encoder")) return;
+  const base32 = /^[A-Z2-7]+$/.test(secret) && bits.length % 8 < 5;
+  const sane = digits >= 6 && digits <= 10 && period >= 1 && period <= 3600 && !(digits % 1 || period % 1);
+  if (!base32 || !sane || !sha || query.get("encoder")) return;
   return { seed: Uint8Array.from(bits.match(/.{8}/g) ?? [], (b) => parseInt(b, 2)), hash: "SHA-" + sha[1], digits, period };
 }
 
