@@ -1,0 +1,184 @@
+package vault
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"modernc.org/sqlite"
+)
+
+const (
+	databaseName = "vault.db"
+	// format is the database's user_version and the version of a backup.
+	format = 1
+	// lockWait bounds the wait for another process's write.
+	lockWait = 30 * time.Second
+	// scrubDelay is how long superseded ciphertext may stay in the log, and
+	// scrubWait how long a scrub holds up writes for a slow reader.
+	scrubDelay = time.Second
+	scrubWait  = 200 * time.Millisecond
+)
+
+const schema = `
+CREATE TABLE vault (          -- one row
+	key_id      TEXT NOT NULL,    -- names the vault key
+	password    BLOB,             -- a passwordSlot; none in a throwaway vault
+	signing_key BLOB NOT NULL,
+	epoch       TEXT NOT NULL,    -- random; replaced whenever the sessions are ended
+	version     INTEGER NOT NULL  -- counts the transactions that changed records
+);
+CREATE TABLE sessions (
+	id         TEXT PRIMARY KEY,  -- derived from the session key
+	in_keyring INTEGER NOT NULL,
+	starts     INTEGER NOT NULL,  -- Unix milliseconds
+	ends       INTEGER NOT NULL,
+	key        BLOB NOT NULL      -- the vault key, under the session key
+) WITHOUT ROWID;
+CREATE TABLE records (
+	uid      TEXT NOT NULL UNIQUE,
+	revision INTEGER NOT NULL,
+	title    BLOB NOT NULL,       -- a keyed hash
+	key      BLOB NOT NULL,       -- the Record Key, under the vault key
+	data     BLOB NOT NULL        -- under the Record Key
+);
+CREATE INDEX records_by_title ON records (title);
+CREATE TABLE documents (
+	kind     TEXT NOT NULL,
+	id       TEXT NOT NULL,
+	archived INTEGER NOT NULL,
+	data     BLOB NOT NULL,
+	UNIQUE (kind, id)
+);
+CREATE INDEX documents_by_state ON documents (kind, archived);
+CREATE TABLE file_uses (
+	owner TEXT NOT NULL,          -- a record's uid, or a document's kind/id
+	file  TEXT NOT NULL,
+	PRIMARY KEY (owner, file)
+) WITHOUT ROWID;
+CREATE INDEX file_uses_by_file ON file_uses (file);`
+
+// A database is one SQLite file in WAL mode, which several processes share.
+type database struct {
+	dir  string
+	pool *sql.DB
+	// writing queues this process's writers, which SQLite would leave to poll.
+	writing sync.Mutex
+
+	mu       sync.Mutex
+	scrubber *time.Timer // not nil while a scrub is due
+	closed   bool
+}
+
+// connect opens an existing file lazily, whatever it holds.
+func connect(dir, path string) (*database, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	connector, err := sqlite.NewConnector(fileURI(path, url.Values{"_txlock": {"immediate"}, "_pragma": {
+		busyTimeout(lockWait),
+		"synchronous(FULL)",
+		"fullfsync(ON)",
+		"secure_delete(ON)",
+		"cell_size_check(ON)",
+		"temp_store(MEMORY)",
+		"cache_size(-16384)",
+	}}))
+	if err != nil {
+		return nil, err
+	}
+	return &database{dir: dir, pool: sql.OpenDB(connector)}, nil
+}
+
+func fileURI(absolutePath string, options url.Values) string {
+	options.Set("mode", "rw")
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolutePath), "/"), RawQuery: options.Encode()}
+	return uri.String()
+}
+
+func busyTimeout(d time.Duration) string { return fmt.Sprintf("busy_timeout(%d)", d.Milliseconds()) }
+
+// openDatabase opens the vault in dir, if it has this format.
+func openDatabase(dir string) (*database, error) {
+	if !Exists(dir) {
+		return nil, fail(ErrNoVault, "there is no vault in %s", dir)
+	}
+	db, err := connect(dir, filepath.Join(dir, databaseName))
+	if err != nil {
+		return nil, err
+	}
+	if err := db.checkFormat(); err != nil {
+		return nil, errors.Join(err, db.close())
+	}
+	return db, nil
+}
+
+func (db *database) checkFormat() error {
+	var found int
+	switch err := db.pool.QueryRow(`PRAGMA user_version`).Scan(&found); {
+	case err != nil:
+		return explain(db.dir, err)
+	case found > format:
+		return ErrNewerFormat
+	case found < format:
+		return fail(ErrDamaged, "the vault's database in %s is empty or is not a vault", db.dir)
+	}
+	return nil
+}
+
+// erased notes that the log and the database may hold ciphertext that has been
+// replaced or deleted. A scrub costs syncs, so one serves a burst of writes.
+func (db *database) erased() {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	if db.scrubber == nil && !db.closed {
+		db.scrubber = time.AfterFunc(scrubDelay, db.scrub)
+	}
+}
+
+// scrub copies the log, whose freed space is zeroed, over the database and
+// empties it. If a reader is in the way it tries again later.
+func (db *database) scrub() {
+	db.mu.Lock()
+	blocked := db.scrubLocked()
+	db.mu.Unlock()
+	if blocked {
+		db.erased()
+	}
+}
+
+// scrubLocked reports no error: the writes are durable in the log, and the
+// last process to close the vault does the same work.
+func (db *database) scrubLocked() (blocked bool) {
+	if db.scrubber == nil {
+		return false
+	}
+	db.scrubber.Stop()
+	db.scrubber = nil
+	ctx := context.Background()
+	conn, err := db.pool.Conn(ctx)
+	if err != nil {
+		return false
+	}
+	defer conn.Close()
+	var frames, copied int
+	_, _ = conn.ExecContext(ctx, "PRAGMA "+busyTimeout(scrubWait))
+	_ = conn.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&blocked, &frames, &copied)
+	_, _ = conn.ExecContext(ctx, "PRAGMA "+busyTimeout(lockWait))
+	return blocked
+}
+
+func (db *database) close() error {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	db.scrubLocked()
+	db.closed = true
+	return explain(db.dir, db.pool.Close())
+}

@@ -1,0 +1,82 @@
+package vault
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// sweepGrace is how long an unused file is taken to belong to a form or an
+// import that has yet to be saved.
+const sweepGrace = 24 * time.Hour
+
+// useFiles records that an owner's files have changed.
+func (t *txn) useFiles(owner string, before, after []string) error {
+	for _, id := range without(after, before) {
+		// Files are removed only under the write lock, so one that is here stays.
+		if _, err := os.Stat(filePath(t.dir, id)); !validFileID(id) || errors.Is(err, fs.ErrNotExist) {
+			return fail(ErrConflict, "an attached file has been removed from the vault in the meantime").withHint("attach it again")
+		}
+		t.exec(`INSERT OR IGNORE INTO file_uses VALUES (?, ?)`, owner, id)
+	}
+	for _, id := range without(before, after) {
+		t.exec(`DELETE FROM file_uses WHERE owner = ? AND file = ?`, owner, id)
+		t.released = append(t.released, id)
+	}
+	return nil
+}
+
+func (t *txn) usedFiles() ([]string, error) { return t.texts(`SELECT DISTINCT file FROM file_uses`) }
+
+// DiscardFiles removes those of the files that no entry or document uses.
+func (v *Vault) DiscardFiles(files ...File) { v.db.removeUnused(Entry{Files: files}.fileIDs()) }
+
+// removeUnused runs after the commit that released the files, so that a crash
+// leaves an orphan and never a gap. What it fails to remove is left to a sweep.
+func (db *database) removeUnused(ids []string) {
+	if len(ids) == 0 {
+		return
+	}
+	_, _ = db.commit(func(t *txn) error {
+		for _, id := range ids {
+			owners, err := t.texts(`SELECT owner FROM file_uses WHERE file = ? LIMIT 1`, id)
+			if err == nil && len(owners) == 0 && validFileID(id) {
+				_ = os.Remove(filePath(db.dir, id))
+			}
+		}
+		return nil
+	})
+}
+
+// sweepOnce is called from work that is slow anyway, and never by Resume.
+func (v *Vault) sweepOnce() {
+	v.sweep.Do(func() { v.db.sweep(time.Now().Add(-sweepGrace)) })
+}
+
+// sweep removes what crashes left: stages and unused files that were last
+// written before the cutoff.
+func (db *database) sweep(cutoff time.Time) {
+	for _, name := range olderThan(db.dir, cutoff) {
+		if strings.HasPrefix(name, stagePrefix) {
+			stage{dir: filepath.Join(db.dir, name)}.discard()
+		}
+	}
+	old := olderThan(filepath.Join(db.dir, filesName), cutoff)
+	var used []string
+	if len(old) > 0 && db.read(func(t *txn) (err error) { used, err = t.usedFiles(); return err }) == nil {
+		db.removeUnused(without(old, used))
+	}
+}
+
+func olderThan(dir string, cutoff time.Time) (names []string) {
+	entries, _ := os.ReadDir(dir) // what cannot be listed cannot be swept
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && info.ModTime().Before(cutoff) {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}

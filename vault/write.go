@@ -1,0 +1,186 @@
+package vault
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"oneshare/vault/record"
+)
+
+// Save adds an entry that has no UID, or else replaces the one of its UID and
+// Revision, and returns it as stored. If that entry has since been changed or
+// deleted, the error is ErrConflict.
+func (v *Vault) Save(e Entry) (Entry, error) {
+	saved, err := v.SaveAll([]Entry{e})
+	if err != nil {
+		return Entry{}, err
+	}
+	return saved[0], nil
+}
+
+// SaveAll is Save for all of the entries or none.
+func (v *Vault) SaveAll(entries []Entry) ([]Entry, error) {
+	if len(entries) == 0 {
+		return nil, nil
+	}
+	saved, now := slices.Clone(entries), time.Now()
+	err := v.write(func(t *txn) (err error) {
+		for i, e := range saved {
+			if saved[i], err = t.save(e.stamped(now)); err != nil {
+				return err
+			}
+		}
+		t.recordsChanged()
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return saved, nil
+}
+
+// stamped returns e as it will read back once it is saved at that time.
+func (e Entry) stamped(modified time.Time) Entry {
+	e.Folder, e.Modified = CleanFolder(e.Folder), time.UnixMilli(modified.UnixMilli())
+	if e.Record.Legacy() {
+		e.Record.Type = record.General
+	}
+	return e
+}
+
+func (t *txn) save(e Entry) (Entry, error) {
+	var old Entry
+	if e.UID != "" {
+		var err error
+		if old, err = t.entry(e.UID); errors.Is(err, ErrNotFound) {
+			return e, fail(errors.Join(ErrConflict, ErrNotFound), "the record %q was deleted by another process in the meantime", e.Record.Title)
+		} else if err != nil {
+			return e, err
+		}
+		if old.Revision != e.Revision {
+			return e, fail(ErrConflict, "the record %q was changed by another process in the meantime", old.Record.Title)
+		}
+	}
+	e.UID, e.Revision, e.Origin = cmp.Or(e.UID, newID()), old.Revision+1, cmp.Or(e.Origin, old.Origin)
+	row, err := sealEntry(t.keys, e)
+	if err != nil {
+		return e, err
+	}
+	if old.UID == "" {
+		t.insert(row)
+	} else {
+		t.exec(`UPDATE records SET revision = ?, title = ?, key = ?, data = ? WHERE uid = ?`, row.revision, row.title, row.key, row.data, row.uid)
+		t.erased = true
+	}
+	return e, t.useFiles(e.UID, old.fileIDs(), e.fileIDs())
+}
+
+func (t *txn) insert(row recordRow) {
+	t.exec(`INSERT INTO records VALUES (?, ?, ?, ?, ?)`, row.uid, row.revision, row.title, row.key, row.data)
+}
+
+func (t *txn) recordsChanged() { t.exec(`UPDATE vault SET version = version + 1`) }
+
+// Delete removes an entry, and those of its files that nothing else uses. The
+// error is ErrConflict unless it is at that revision; revision 0 removes
+// whatever is there, even if it is damaged.
+func (v *Vault) Delete(uid string, revision int64) error {
+	return v.write(func(t *txn) error {
+		row, err := t.record(uid)
+		if err != nil {
+			return err
+		}
+		if revision != 0 && row.revision != strconv.FormatInt(revision, 10) {
+			return fail(ErrConflict, "the record was changed by another process in the meantime, so it was not deleted").
+				withHint("look at it again first")
+		}
+		files, err := t.texts(`SELECT file FROM file_uses WHERE owner = ?`, uid)
+		if err != nil {
+			return err
+		}
+		t.exec(`DELETE FROM records WHERE uid = ?`, uid)
+		t.recordsChanged()
+		t.erased = true
+		return t.useFiles(uid, files, nil)
+	})
+}
+
+// AddAll adds all of the entries or none, each under a new UID and with its
+// Modified time if it has one. The error is ErrConflict unless the vault is
+// still at ifVersion. Progress may be nil, and must not write to the vault.
+func (v *Vault) AddAll(ctx context.Context, entries []Entry, ifVersion int64, progress func(done, total int)) error {
+	return v.write(func(t *txn) error {
+		var version int64
+		if err := t.header(`version`, &version); err != nil {
+			return err
+		}
+		if version != ifVersion {
+			return ErrConflict
+		}
+		// Other cores seal the next batches while this one inserts.
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		done := 0
+		for batch := range sealBatches(ctx, t.keys, entries) {
+			if err := batch.sealing.Wait(); err != nil {
+				return err
+			}
+			for _, row := range batch.rows {
+				t.insert(row)
+				if err := t.useFiles(row.uid, nil, entries[done].fileIDs()); err != nil || t.err != nil {
+					return err
+				}
+				done++
+			}
+			if progress != nil {
+				progress(done, len(entries))
+			}
+		}
+		if done > 0 {
+			t.recordsChanged()
+		}
+		return ctx.Err()
+	})
+}
+
+// A sealedBatch has its rows once sealing is done.
+type sealedBatch struct {
+	rows    []recordRow
+	sealing errgroup.Group
+}
+
+// sealBatches seals new entries a few batches ahead of its reader, until ctx ends.
+func sealBatches(ctx context.Context, keys *keyset, entries []Entry) <-chan *sealedBatch {
+	batches, now := make(chan *sealedBatch, runtime.GOMAXPROCS(0)), time.Now()
+	go func() {
+		defer close(batches)
+		for chunk := range slices.Chunk(entries, batchSize) {
+			batch := &sealedBatch{rows: make([]recordRow, len(chunk))}
+			batch.sealing.Go(func() (err error) {
+				for i, e := range chunk {
+					if e.UID, e.Revision = newID(), 1; e.Modified.IsZero() {
+						e.Modified = now
+					}
+					if batch.rows[i], err = sealEntry(keys, e.stamped(e.Modified)); err != nil {
+						return fmt.Errorf("%q: %w", clip(e.Record.Title, 80), err)
+					}
+				}
+				return nil
+			})
+			select {
+			case batches <- batch:
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	return batches
+}
