@@ -1,0 +1,130 @@
+package assets_test
+
+import (
+	"flag"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"oneshare/assets/pagetest"
+	"oneshare/client"
+	"oneshare/client/expiry"
+	"oneshare/server/api"
+	"oneshare/vault"
+)
+
+var screenshots = flag.String("screenshots", "", "save a picture of every state of the page in this `folder`")
+
+// audit is JavaScript that lists what would hinder a reader of the page.
+const audit = `(() => {
+	const faults = [], all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
+	const luminance = (colour) => colour.match(/[\d.]+/g).slice(0, 3).map((c) => c / 255)
+		.map((c) => c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4).reduce((sum, c, i) => sum + c * [0.2126, 0.7152, 0.0722][i], 0);
+	const behind = (e) => ((colour) => colour.endsWith(", 0)") ? behind(e.parentElement) : colour)(getComputedStyle(e).backgroundColor);
+	if (document.documentElement.scrollWidth > document.documentElement.clientWidth) faults.push("it scrolls sideways");
+	if (all("h1").length !== 1) faults.push("it has no single heading");
+	if (document.activeElement === document.body) faults.push("the focus is lost");
+	for (const e of all("button, input")) {
+		if (!(e.ariaLabel || e.textContent || e.labels.length)) faults.push("no name: " + e.outerHTML);
+		if (Math.min(e.offsetWidth, e.offsetHeight) < 44) faults.push("small for a finger: " + e.outerHTML);
+	}
+	for (const e of all("body *").filter((e) => [...e.childNodes].some((n) => n.data?.trim()))) {
+		const [dark, light] = [getComputedStyle(e).color, behind(e)].map(luminance).sort((a, b) => a - b);
+		if ((light + 0.05) / (dark + 0.05) < 4.5) faults.push("faint: " + e.outerHTML);
+	}
+	return faults.join("\n");
+})()`
+
+// look audits the tab on each kind of screen.
+func look(t *testing.T, tab *pagetest.Tab, state string) {
+	t.Helper()
+	for name, screen := range map[string]pagetest.Screen{
+		"wide-light": {Width: 900, Height: 640}, "wide-dark": {Width: 900, Height: 640, Dark: true},
+		"phone-light": {Width: 320, Height: 640}, "phone-dark": {Width: 390, Height: 640, Dark: true},
+	} {
+		tab.Emulate(screen)
+		if faults := pagetest.Eval[string](tab, audit); faults != "" {
+			t.Errorf("%s, %s:\n%s", state, name, faults)
+		}
+		if *screenshots != "" {
+			check(t, os.WriteFile(filepath.Join(*screenshots, state+"."+name+".png"), tab.Screenshot(), 0o600))
+		}
+	}
+}
+
+func TestEveryMessageIsReadable(t *testing.T) {
+	t.Parallel()
+	s := newScene(t)
+	tab := launch(t).Open(s.server.URL)
+	tab.AwaitView("incomplete")
+	for _, id := range pagetest.Eval[[]string](tab, `[...document.querySelectorAll("template")].filter((t) => t.content.querySelector(".message")).map((t) => t.id)`) {
+		if id != "gate" {
+			pagetest.Eval[any](tab, `import("./dom.js").then(({show}) => void show("`+id+`"))`)
+			look(t, tab, id)
+		}
+	}
+
+	tab.Go(s.shareLogin().Link())
+	tab.AwaitView("gate")
+	look(t, tab, "gate")
+	tab.Press("\t\r") // the keyboard is enough
+	tab.AwaitView("opened")
+
+	tab.Go(s.share(s.save(), client.Options{Passphrase: "right", FromOpen: true, Expiry: expiry.Expiry{For: 24 * time.Hour}}).Link())
+	tab.Fill("wrong")
+	tab.Click("Open")
+	tab.AwaitText("not right")
+	look(t, tab, "gate-passphrase")
+}
+
+func TestEveryRecordIsReadable(t *testing.T) {
+	t.Parallel()
+	s := newScene(t)
+	relay, tab := s.relay(), launch(t).Open("about:blank")
+	show := func(entry vault.Entry) {
+		tab.Go(relay.link(s.share(entry, client.Options{TOTP: true})))
+		tab.Click("Open")
+		tab.AwaitView("opened")
+	}
+	const revealAll = `document.querySelectorAll(".reveal:not([hidden])").forEach((b) => b.click())`
+	for _, sample := range samples(t) {
+		if !sample.Record.Legacy() {
+			state := "record-" + strings.ReplaceAll(sample.Record.Title, " ", "-")
+			show(s.saveRecord(sample.Record))
+			look(t, tab, state)
+			pagetest.Eval[any](tab, revealAll)
+			look(t, tab, state+"-shown")
+		}
+	}
+
+	long := strings.Repeat("Unbroken", 12)
+	show(s.saveRecord(parse(t, `{"type": "login", "title": "`+long+`", "fields": [
+		{"type": "password", "label": "`+long+`", "value": ["`+long+`"]},
+		{"type": "text", "label": "שם", "value": ["مرحبا بالعالم 世界"]},
+		{"type": "url", "value": ["https://example.com/`+long+`"]}]}`), s.file(long+".txt", nil)))
+	pagetest.Eval[any](tab, revealAll)
+	look(t, tab, "record-long")
+
+	entry := s.save(s.file("backup.tar.gz", noiseOf(segment)), s.file("contractor.ovpn", noiseOf(1500)))
+	show(entry)
+	relay.spoil(api.FilesPath, tamper(func([]byte) []byte { return nil }))
+	tab.Click("Download contractor.ovpn")
+	tab.AwaitText("damaged")
+	check(t, entry.Record.Set("login", "deploy2"))
+	_, err := s.sharer.Save(t.Context(), entry, client.UpdateShares, nil)
+	check(t, err)
+	tab.AwaitText("Updated")
+	relay.spoil(api.FilesPath, stallAfter(segment*5/8))
+	tab.Click("Download backup.tar.gz")
+	tab.AwaitText("62%")
+	look(t, tab, "files")
+
+	tab.Click("Pause backup.tar.gz")
+	relay.spoil("/api/", badGateway)
+	tab.AwaitText("not answering")
+	look(t, tab, "offline")
+	tab.Click("Destroy share")
+	look(t, tab, "destroy")
+}
