@@ -1,0 +1,146 @@
+package importer
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding"
+
+	"oneshare/vault/importer/internal/archive"
+	"oneshare/vault/importer/internal/bitwarden"
+	"oneshare/vault/importer/internal/charset"
+	"oneshare/vault/importer/internal/columns"
+	"oneshare/vault/importer/internal/draft"
+	"oneshare/vault/importer/internal/jsondoc"
+	"oneshare/vault/importer/internal/keepass"
+	"oneshare/vault/importer/internal/keeper"
+	"oneshare/vault/importer/internal/onepassword"
+	"oneshare/vault/importer/internal/sheet"
+)
+
+// A reader works out what a file is, and hands it to that format's package.
+type reader struct {
+	export   *Export
+	batch    *draft.Batch
+	options  Options
+	encoding encoding.Encoding
+	// named holds what options.From allows, and is empty if it is not set.
+	named []Format
+}
+
+func newReader(e *Export, b *draft.Batch, o Options) (r *reader, err error) {
+	r = &reader{export: e, batch: b, options: o}
+	if r.named, err = formatsNamed(o.From); err != nil {
+		return nil, err
+	}
+	r.encoding, err = charset.Lookup(o.Encoding)
+	return r, err
+}
+
+// settle records the format, unless the user named another.
+func (r *reader) settle(f Format) error {
+	if len(r.named) > 0 && !slices.Contains(r.named, f) {
+		return draft.Refuse("leave --from out to detect the format", "the file is %s, not %s", f.Title, r.named[0].Title)
+	}
+	r.export.Format = cmp.Or(r.export.Format, f)
+	return nil
+}
+
+func (r *reader) document(data []byte, files *archive.Archive) error {
+	switch {
+	case keepass.IsDatabase(data):
+		return draft.Refuse(keepass.ExportHint, "a KeePass database (KDBX) is not read, only its XML export")
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return draft.Refuse(spreadsheetHint, "the file is an Excel file, which is not read")
+	case r.encoding == nil && charset.Binary(data):
+		return errUnknown()
+	}
+	text, guessed, err := charset.Decode(data, r.encoding)
+	if err != nil {
+		return err
+	}
+	if guessed {
+		r.batch.Warn("the file is not UTF-8, and was read as Windows-1252; if accented letters look wrong, name its encoding with --encoding")
+	}
+	unknown := errUnknown()
+	switch start := strings.TrimSpace(text); {
+	case start == "":
+		return draft.Refuse(draft.AgainHint, "the file is empty")
+	case keepass.Is(start):
+		if err := r.settle(keepassXML); err != nil {
+			return err
+		}
+		return keepass.Read(r.batch, text)
+	case start[0] == '{' || start[0] == '[':
+		doc, err := jsondoc.Parse(text)
+		if err == nil {
+			return r.json(doc, files)
+		}
+		unknown = err // a CSV may start with a bracket too
+	}
+	return r.csv(text, unknown)
+}
+
+func (r *reader) json(doc jsondoc.Value, files *archive.Archive) (err error) {
+	format, read := keeperJSON, keeper.ReadJSON
+	switch {
+	case bitwarden.Is(doc):
+		format, read = bitwardenJSON, bitwarden.Read
+	case onepassword.Is(doc):
+		format, read = onePUX, onepassword.Read
+	case keeper.IsJSON(doc), doc.IsArray() && slices.Contains(r.named, keeperJSON):
+	default:
+		return errUnknown()
+	}
+	if err := r.settle(format); err != nil {
+		return err
+	}
+	if format == bitwardenJSON && bitwarden.Encrypted(doc) {
+		if doc, err = bitwarden.Decrypt(doc, r.options.Password); err != nil {
+			return err
+		}
+		r.export.Encrypted = true
+	}
+	return read(r.batch, doc, files)
+}
+
+// csv tries each delimiter for a header, and only then for Keeper's columns,
+// which have none.
+func (r *reader) csv(text string, unknown error) error {
+	readings := sheet.Readings(text, columns.HeadRows)
+	chosen := r.namedLayout()
+	if !slices.Contains(r.named, keeperCSV) {
+		for _, s := range readings {
+			table := columns.Find(s, chosen)
+			if table == nil || chosen == nil && keeper.Claims(s.Head, table.HeaderRow()) {
+				continue
+			}
+			if err := r.settle(Format{table.Layout.Name, table.Layout.Title}); err != nil {
+				return err
+			}
+			return table.Read(r.batch, r.options.DecodeEntities)
+		}
+	}
+	i := slices.IndexFunc(readings, func(s sheet.Sheet) bool { return keeper.IsCSV(s.Head) })
+	if i < 0 && !slices.Contains(r.named, keeperCSV) {
+		return unknown
+	}
+	if err := r.settle(keeperCSV); err != nil {
+		return err
+	}
+	if i < 0 {
+		return keeper.ReadCSV(r.batch, slices.MaxFunc(readings, func(a, b sheet.Sheet) int { return a.Width() - b.Width() }))
+	}
+	return keeper.ReadCSV(r.batch, readings[i])
+}
+
+func (r *reader) namedLayout() *columns.Layout {
+	for i, layout := range columns.Layouts {
+		if slices.Contains(r.named, Format{layout.Name, layout.Title}) {
+			return &columns.Layouts[i]
+		}
+	}
+	return nil
+}

@@ -1,0 +1,178 @@
+package draft
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"oneshare/vault/record"
+)
+
+// A Draft is a record being built. Its methods ignore empty text, and keep
+// all other text exactly.
+type Draft struct {
+	Where string
+	// Folder has "/" between its levels.
+	Folder string
+	Record record.Record
+	Files  []File
+
+	warnings []string
+}
+
+// New begins a record. Where locates it in the export, as in "row 12".
+func New(where, recordType, title string) *Draft {
+	return &Draft{Where: where, Record: record.New(recordType, title)}
+}
+
+// A File is an attachment that has not been read yet.
+type File struct {
+	Name  string
+	Size  int64
+	CRC32 uint32
+	Open  func() (io.ReadCloser, error)
+}
+
+// A Shape maps another product's kind of entry to a record type.
+type Shape struct {
+	Type string
+	// Targets maps that product's field names to what Draft.Put takes.
+	Targets map[string]string
+}
+
+// NewShape takes its targets written as "name=target name=target".
+func NewShape(recordType, targets string) Shape {
+	s := Shape{recordType, map[string]string{}}
+	for pair := range strings.FieldsSeq(targets) {
+		name, target, _ := strings.Cut(pair, "=")
+		s.Targets[name] = target
+	}
+	return s
+}
+
+// Warn tells the user about this entry. It must not quote a value.
+func (d *Draft) Warn(format string, args ...any) {
+	if len(d.warnings) < maxWarnings {
+		d.warnings = append(d.warnings, fmt.Sprintf(format, args...))
+	}
+}
+
+// Field adds f in the empty slot that the record's type has for it, or else as
+// a custom field. Past record.MaxFields it stops, since the record is refused.
+func (d *Draft) Field(f record.Field) {
+	if f.Empty() {
+		return
+	}
+	for i, slot := range d.Record.Fields {
+		if slot.Type == f.Type && slot.Label == f.Label && len(slot.Value) == 0 {
+			d.Record.Fields[i] = f
+			return
+		}
+	}
+	if len(d.Record.Custom) <= record.MaxFields {
+		d.Record.Custom = append(d.Record.Custom, f)
+	}
+}
+
+// Add adds a field of one value. Text that its type cannot hold, such as a
+// date in words, is kept as plain text.
+func (d *Draft) Add(fieldType, label, text string) {
+	if fieldType == record.TOTPField {
+		d.TOTP(label, text)
+		return
+	}
+	f := record.Field{Type: fieldType, Label: label}
+	if f.SetText(0, "", text) != nil {
+		f = record.Field{Type: record.TextField, Label: f.Caption(), Value: []any{text}}
+	}
+	d.Field(f)
+}
+
+// Guess adds a field whose export does not say what it is. It is hidden if
+// its label or its look suggests a secret.
+func (d *Draft) Guess(label, text string) {
+	switch {
+	case text == "":
+	case SoundsSecret(label) || strings.Contains(text, "PRIVATE KEY-----"):
+		d.Add(record.HiddenField, label, text)
+	default:
+		d.Text(label, text)
+	}
+}
+
+// Text adds a visible field.
+func (d *Draft) Text(label, text string) {
+	if strings.ContainsAny(text, "\r\n") {
+		d.Add("multiline", label, text)
+		return
+	}
+	d.Add(record.TextField, label, text)
+}
+
+// Notes stores free text: as the masked body of a secure note, and otherwise
+// as the record's notes.
+func (d *Draft) Notes(text string) {
+	if d.Record.Type == record.Note {
+		d.Add("note", "", text)
+		return
+	}
+	d.Record.Notes = text
+}
+
+// TOTP adds a seed as an otpauth:// URI. One that cannot give codes is kept as
+// a hidden field, with a warning.
+func (d *Draft) TOTP(label, seed string) {
+	if strings.TrimSpace(seed) == "" {
+		return
+	}
+	uri, err := record.TOTPURI(seed)
+	if err != nil {
+		d.Warn("the one-time code is not a valid TOTP seed, and is kept as a hidden field")
+		d.Add(record.HiddenField, cmp.Or(label, "TOTP"), seed)
+		return
+	}
+	d.Field(record.Field{Type: record.TOTPField, Label: label, Value: []any{uri}})
+}
+
+// Put stores text at a target written as type[:label][.part], such as
+// "host.port". If there is no target, or it is taken or cannot hold the text,
+// Put reports false and leaves the text to the caller.
+func (d *Draft) Put(target, text string) bool {
+	if target == "" || text == "" {
+		return text == ""
+	}
+	slot, part, _ := strings.Cut(target, ".")
+	fieldType, label, _ := strings.Cut(slot, ":")
+	same := func(f record.Field) bool { return f.Type == fieldType && f.Label == label }
+	for _, fields := range [][]record.Field{d.Record.Fields, d.Record.Custom} {
+		if i := slices.IndexFunc(fields, same); i >= 0 {
+			return fields[i].Text(0, part) == "" && fields[i].SetText(0, part, text) == nil
+		}
+	}
+	f := record.Field{Type: fieldType, Label: label}
+	if f.SetText(0, part, text) != nil {
+		return false
+	}
+	d.Field(f)
+	return true
+}
+
+// Attach adds an attachment, or warns that the export names it but lacks it.
+func (d *Draft) Attach(name string, f File, found bool) {
+	if !found {
+		d.Warn("the attachment %q is not in the export", shorten(name))
+		return
+	}
+	f.Name = name
+	d.Files = append(d.Files, f)
+}
+
+// name gives an untitled record the best title that is no secret.
+func (d *Draft) name() {
+	r := &d.Record
+	if strings.TrimSpace(r.Title) == "" {
+		r.Title = shorten(cmp.Or(host(r.First("url")), strings.TrimSpace(r.First("login")), "Untitled"))
+	}
+}

@@ -1,0 +1,55 @@
+package draft
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Limits on one import.
+const (
+	// MaxText bounds a CSV, JSON or XML document, and whatever else has to be
+	// held in memory, in bytes.
+	MaxText = 256 << 20
+	// MaxEntries bounds the entries of one export, skipped ones included.
+	MaxEntries = 500_000
+	// MaxDepth bounds the nesting of JSON and XML.
+	MaxDepth = 64
+	// MaxUnpacked bounds an archive's members together, in bytes.
+	MaxUnpacked = 64 << 30
+)
+
+const splitHint = "check that this is the export; if so, export one folder at a time"
+
+// The errors for an export that is past a limit.
+var (
+	ErrTooLarge = Refuse(splitHint, "the export is larger than the limit of %d MiB", MaxText>>20)
+	ErrTooMany  = Refuse(splitHint, "the export has more than the limit of %d entries", MaxEntries)
+	ErrTooDeep  = Refuse(AgainHint, "the export is nested deeper than the limit of %d levels", MaxDepth)
+	ErrUnpacked = Refuse(splitHint, "the export unpacks to more than the limit of %d GiB", MaxUnpacked>>30)
+)
+
+// AgainHint is the next step for a damaged export.
+const AgainHint = "export it again, and import the file without editing it"
+
+type refusal struct {
+	error
+	hint string
+}
+
+func (r *refusal) Unwrap() error { return r.error }
+
+// Hint names the next step.
+func (r *refusal) Hint() string { return r.hint }
+
+// Refuse returns an error that has a Hint. Neither text may quote a value.
+func Refuse(hint, format string, args ...any) error {
+	return &refusal{fmt.Errorf(format, args...), hint}
+}
+
+// In says which member of an archive err is about, and keeps its hint.
+func In(member string, err error) error {
+	if r, ok := errors.AsType[*refusal](err); ok {
+		return Refuse(r.hint, "%q in the archive: %w", member, err)
+	}
+	return err
+}
