@@ -68,10 +68,14 @@ type Client struct {
 	// skew is the server's clock less this one, as last heard.
 	skew atomic.Int64
 
+	// outcomes has the error, or nil, of the last poll of each server.
+	outcomes sync.Map
+	// polling and sending are the servers and the shares that have a poll or
+	// an update under way.
+	polling, sending sync.Map
+
 	mu       sync.Mutex
 	embedded *wire.Server
-	// unheard holds the servers that the last Sync could not hear from.
-	unheard map[string]bool
 }
 
 // New returns a client for v. It does no I/O.
@@ -79,7 +83,7 @@ func New(v *vault.Vault, config Config) *Client {
 	if config.Now == nil {
 		config.Now = time.Now
 	}
-	return &Client{vault: v, config: config, unheard: map[string]bool{}}
+	return &Client{vault: v, config: config}
 }
 
 // Now is the time by the server's clock, which decides when shares end.

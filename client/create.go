@@ -123,11 +123,6 @@ func (c *Client) intend(ctx context.Context, entry vault.Entry, o Options, chose
 	return c.amendOne(e.id(), func(stored *ledgerEntry) { *stored = e })
 }
 
-func (c *Client) forget(id ShareID) error {
-	_, err := c.amend([]ShareID{id}, func(_ ShareID, e *ledgerEntry) { *e = ledgerEntry{} })
-	return err
-}
-
 // publish gets an intended share onto its server.
 func (c *Client) publish(ctx context.Context, e ledgerEntry, progress Progress) (Share, error) {
 	wrapping, proof := e.Token.Unlock(e.Options.Passphrase)

@@ -44,6 +44,8 @@ type ledgerEntry struct {
 	Heard bool      `json:"heard,omitempty"`
 	// Revoking is a revoke that the server has not confirmed.
 	Revoking bool `json:"revoking,omitempty"`
+	// Adopted marks a share that is known only from its server.
+	Adopted bool `json:"adopted,omitempty"`
 }
 
 func (e *ledgerEntry) id() api.ShareID { return e.State.ID }
@@ -193,6 +195,11 @@ func (c *Client) amendOne(id api.ShareID, change func(e *ledgerEntry)) (ledgerEn
 		return ledgerEntry{}, errNoShare(id.Short())
 	}
 	return changed[0], nil
+}
+
+func (c *Client) forget(ids ...ShareID) error {
+	_, err := c.amend(ids, func(_ ShareID, e *ledgerEntry) { *e = ledgerEntry{} })
+	return err
 }
 
 func idsOf(entries []ledgerEntry, keep func(*ledgerEntry) bool) (ids []api.ShareID) {

@@ -196,10 +196,18 @@ func (e *ledgerEntry) catchUp(entry vault.Entry) {
 
 // sendUpdates delivers the pending content of those entries.
 func (c *Client) sendUpdates(ctx context.Context, entries []ledgerEntry, progress Progress) error {
+	type update struct {
+		id       ShareID
+		revision int64
+	}
 	var failures []error
 	down := map[string]bool{}
 	for _, e := range entries {
 		if !e.updating() || down[e.Server] {
+			continue
+		}
+		job := update{e.id(), e.Revision}
+		if _, busy := c.sending.LoadOrStore(job, true); busy {
 			continue
 		}
 		reply, sendErr := c.deliver(ctx, e, progress, func(content api.Content) (api.ShareProgress, error) {
@@ -214,6 +222,7 @@ func (c *Client) sendUpdates(ctx context.Context, entries []ledgerEntry, progres
 				stored.Content, stored.Digest, stored.Behind = nil, nil, sendErr.Error()
 			}
 		})
+		c.sending.Delete(job)
 		switch {
 		case refused:
 			failures = append(failures, fault.New(nil, "share %s was not updated: %w", e.id().Short(), sendErr))

@@ -74,8 +74,6 @@ type Share struct {
 }
 
 func (c *Client) view(e ledgerEntry) Share {
-	c.mu.Lock()
-	defer c.mu.Unlock()
 	state := e.State
 	return Share{
 		ID: state.ID, RecordUID: e.RecordUID, Title: e.Title, Name: e.Options.Name, Server: e.Server, Address: e.Address,
@@ -83,7 +81,7 @@ func (c *Client) view(e ledgerEntry) Share {
 		Generated: state.Created.Time(), Opened: state.Opened.Time(), Expires: state.Expires.Time(), Ended: state.Ended.Time(),
 		FromOpen: state.FromOpen.Duration(), Live: e.follows(),
 		Device: state.Device, Refused: state.Refused, WrongPassphrases: state.WrongPassphrases,
-		Stale:    c.unheard[e.Server] && !state.Status.Ended(),
+		Stale:    c.lastPoll(e.Server) != nil && !state.Status.Ended(),
 		Revoking: e.Revoking, Updating: e.updating(), Behind: e.Behind,
 		token: e.Token, passphrase: e.Options.Passphrase,
 	}

@@ -18,11 +18,15 @@ const (
 	createGrace = 10 * time.Minute
 	// maxPages bounds a listing, so that a server cannot make one endless.
 	maxPages = 200
+	// maxAdopted bounds the shares that the ledger holds on one server's word
+	// alone, so that a server cannot fill the vault.
+	maxAdopted = api.MaxBatch
 )
 
 // Sync finishes what is pending and learns the state of every share, on the
 // current server and on each earlier one that still has any. After an error
-// the shares of a server that was not heard are Stale.
+// the shares of a server that was not heard are Stale. Calls may overlap: none
+// waits for, or repeats, a poll or an upload that another has under way.
 func (c *Client) Sync(ctx context.Context) error {
 	current, err := c.Server()
 	if err != nil {
@@ -40,18 +44,32 @@ func (c *Client) Sync(ctx context.Context) error {
 		servers = append(servers, current)
 	}
 	return eachServer(servers, func(server string) error {
-		err := c.poll(ctx, server)
-		if wire.Refusal(err).Reason == api.NotMember {
-			return errors.Join(err, c.removedFrom(server))
-		}
-		c.mu.Lock()
-		c.unheard[server] = err != nil
-		c.mu.Unlock()
-		if err != nil {
+		if err := c.listen(ctx, server); err != nil {
 			return err
 		}
 		return c.flush(ctx, server)
 	})
+}
+
+// listen polls a server. If another Sync is waiting on it, the outcome is that
+// of the poll before.
+func (c *Client) listen(ctx context.Context, server string) error {
+	if _, busy := c.polling.LoadOrStore(server, true); busy {
+		return c.lastPoll(server)
+	}
+	defer c.polling.Delete(server)
+	err := c.poll(ctx, server)
+	if wire.Refusal(err).Reason == api.NotMember {
+		err = errors.Join(err, c.removedFrom(server))
+	}
+	c.outcomes.Store(server, err)
+	return err
+}
+
+func (c *Client) lastPoll(server string) error {
+	outcome, _ := c.outcomes.Load(server)
+	err, _ := outcome.(error)
+	return err
 }
 
 // Refresh asks one share's server for its state. With an error it returns the
@@ -91,21 +109,10 @@ func (c *Client) poll(ctx context.Context, server string) error {
 	if err != nil {
 		return err
 	}
-	known := map[ShareID]api.Share{}
-	for _, e := range entries {
-		if e.Server == server {
-			known[e.id()] = e.State
-		}
-	}
-	var changed, gone []ShareID
-	for _, state := range live {
-		if known[state.ID] != state && state.ID.Valid() {
-			changed = append(changed, state.ID)
-		}
-		delete(known, state.ID)
-	}
-	for id := range known {
-		gone = append(gone, id)
+	entries = slices.DeleteFunc(entries, func(e ledgerEntry) bool { return e.Server != server })
+	changed, gone, strays := compare(entries, byID(live))
+	if err := c.forget(strays...); err != nil {
+		return err
 	}
 	for batch := range slices.Chunk(gone, api.MaxBatch) {
 		reply, err := call(ctx, c, server, api.GetShares, api.ShareIDs{IDs: batch})
@@ -117,29 +124,57 @@ func (c *Client) poll(ctx context.Context, server string) error {
 	if _, err = c.learn(server, append(changed, gone...), live); err != nil {
 		return err
 	}
-	return c.dropLost(entries, server, live)
+	return c.dropLost(entries, live)
+}
+
+// compare sets one server's entries against its live shares. Changed are live
+// with news, gone are no longer live, and strays are adopted ones that are gone.
+func compare(entries []ledgerEntry, live map[ShareID]api.Share) (changed, gone, strays []ShareID) {
+	room := maxAdopted
+	for _, e := range entries {
+		state, listed := live[e.id()]
+		delete(live, e.id())
+		switch {
+		case !listed && e.Adopted && !e.Revoking:
+			strays = append(strays, e.id())
+			continue
+		case !listed:
+			gone = append(gone, e.id())
+		case state != e.State:
+			changed = append(changed, e.id())
+		}
+		if e.Adopted {
+			room--
+		}
+	}
+	for id := range live {
+		if room > 0 && id.Valid() {
+			changed, room = append(changed, id), room-1
+		}
+	}
+	return changed, gone, strays
 }
 
 // dropLost revokes the shares that their server does not know: a create that
 // never arrived, or a share that the server has lost. The revoke makes sure
 // that neither can turn up later.
-func (c *Client) dropLost(entries []ledgerEntry, server string, states []api.Share) error {
+func (c *Client) dropLost(entries []ledgerEntry, states []api.Share) error {
 	there := byID(states)
 	_, err := c.markRevoking(idsOf(entries, func(e *ledgerEntry) bool {
 		_, found := there[e.id()]
-		return e.Server == server && !found && (e.Heard || c.Now().Sub(e.State.Created.Time()) > createGrace)
+		return !found && !e.Adopted && (e.Heard || c.Now().Sub(e.State.Created.Time()) > createGrace)
 	}))
 	return err
 }
 
 // learn records what a server said about those ids. A live share that the
-// ledger lacks, as after a restore, is added so that it can be revoked.
+// ledger lacks, as after a restore, is adopted so that it can be revoked.
 func (c *Client) learn(server string, ids []ShareID, states []api.Share) ([]ledgerEntry, error) {
 	said := byID(states)
 	return c.amend(ids, func(id ShareID, e *ledgerEntry) {
 		state, ok := said[id]
 		if ok && e.id() == "" && !state.Status.Ended() {
-			*e = ledgerEntry{Server: server, Title: "(made by another copy of this vault)", State: api.Share{ID: id, Status: Uploading}}
+			*e = ledgerEntry{Server: server, Adopted: true, Title: "(made by another copy of this vault)", State: api.Share{ID: id, Status: Uploading}}
 		}
 		if ok && e.Server == server {
 			e.learn(state)

@@ -82,6 +82,20 @@ func Parse(text string, now time.Time) (Expiry, error) {
 	return e, nil
 }
 
+// ParsePast reads a moment, or a length before now. A day with no time means
+// its start, or with endOfDay its end.
+func ParsePast(text string, now time.Time, endOfDay bool) (time.Time, error) {
+	text = strings.TrimSpace(text)
+	if start, err := time.ParseInLocation(time.DateOnly, text, now.Location()); err == nil && !endOfDay {
+		return start, nil
+	}
+	if moment, ok := parseMoment(text, now.Location()); ok {
+		return moment, nil
+	}
+	length, err := ParseLength(text)
+	return now.Add(-length), err
+}
+
 func parseMoment(text string, zone *time.Location) (time.Time, bool) {
 	text = strings.ToUpper(text)
 	for _, layout := range []string{time.RFC3339, "2006-01-02 15:04", time.DateTime, "2006-01-02T15:04", "2006-01-02T15:04:05"} {

@@ -5,6 +5,7 @@ package recipient
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -33,7 +34,8 @@ type Device struct {
 	// Transport is http.DefaultTransport if nil.
 	Transport http.RoundTripper
 	// Passphrase is asked, at most once for each Open, if the share has one
-	// that this device has not yet given. It may be nil.
+	// that this device has not yet given. The tries left are zero if they are
+	// no longer counted. It may be nil.
 	Passphrase func(triesLeft int) (string, error)
 }
 
@@ -98,37 +100,54 @@ func (s *session) bind(ctx context.Context, askPassphrase func(int) (string, err
 	if err != nil {
 		return err
 	}
-	var passphrase string
-	if glimpse.Passphrase && askPassphrase != nil {
-		if passphrase, err = askPassphrase(glimpse.TriesLeft); err != nil {
+	wrapping, proof := s.token.Unlock("")
+	usePassphrase := func() (err error) {
+		var passphrase string
+		if askPassphrase != nil {
+			passphrase, err = askPassphrase(glimpse.TriesLeft)
+		}
+		if err == nil && passphrase == "" {
+			return errNeedsPassphrase()
+		}
+		wrapping, proof = s.token.Unlock(passphrase)
+		return err
+	}
+	if glimpse.Passphrase {
+		if err := usePassphrase(); err != nil {
 			return err
 		}
-	}
-	if glimpse.Passphrase && passphrase == "" {
-		return errNeedsPassphrase()
 	}
 	public, err := s.keys.signer.PublicKey.Bytes()
 	if err != nil {
 		return err
 	}
-	wrapping, proof := s.token.Unlock(passphrase)
 	reply, err := ask(ctx, s, api.GetSecret, api.RecipientRequest{PublicKey: public, Proof: proof})
 	if err != nil {
 		return err
 	}
+	if len(reply.EncryptedAppKey) == 0 {
+		// Another process on this device has finished first.
+		if s.keys, err = s.store.load(); err != nil || s.keys.record != nil {
+			return err
+		}
+		return errDamaged()
+	}
 	key, err := wrapping.Unwrap(reply.EncryptedAppKey)
-	if err == nil {
-		s.keys.record = &key
-		return s.store.keepRecordKey(key)
+	if err != nil && glimpse.Bound {
+		// An earlier try gave the passphrase and lost the reply. The server no
+		// longer asks for it, but the key is still wrapped under it.
+		if err := usePassphrase(); err != nil {
+			return err
+		}
+		if key, err = wrapping.Unwrap(reply.EncryptedAppKey); err != nil {
+			return errWrongPassphrase("")
+		}
 	}
-	// Another process on this device may have finished first.
-	if s.keys, err = s.store.load(); err != nil || s.keys.record != nil {
-		return err
+	if err != nil {
+		return errDamaged()
 	}
-	if glimpse.Passphrase {
-		return fault.New(fault.ErrRefused, "the passphrase is wrong").Also(ErrPassphrase).WithHint("check it with the sender")
-	}
-	return errDamaged()
+	s.keys.record = &key
+	return s.store.keepRecordKey(key)
 }
 
 func (s *session) decrypt(reply api.Secret) (*Secret, error) {
@@ -181,13 +200,17 @@ func ask[Reply any](ctx context.Context, s *session, call api.RecipientCall[Repl
 	case api.PassphraseRequired:
 		err = errNeedsPassphrase()
 	case api.PassphraseWrong:
-		err = fault.New(fault.ErrRefused, "the passphrase is wrong; tries left: %d", refusal.TriesLeft).Also(ErrPassphrase).WithHint("check it with the sender")
+		err = errWrongPassphrase(fmt.Sprint("; tries left: ", refusal.TriesLeft))
 	}
 	return reply, err
 }
 
 func errNeedsPassphrase() error {
 	return fault.New(fault.ErrRefused, "this link needs a passphrase").Also(ErrPassphrase).WithHint("the sender gives it separately; type it when asked, or use --passphrase-file")
+}
+
+func errWrongPassphrase(detail string) error {
+	return fault.New(fault.ErrRefused, "the passphrase is wrong%s", detail).Also(ErrPassphrase).WithHint("check it with the sender")
 }
 
 func errDamaged() error {

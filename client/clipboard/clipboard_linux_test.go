@@ -1,0 +1,61 @@
+package clipboard_test
+
+import (
+	"encoding/base64"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"oneshare/client/clipboard"
+	"oneshare/server/servertest"
+)
+
+// headless keeps the tests away from the clipboard of whoever runs them.
+func headless(t *testing.T) {
+	for _, name := range []string{"DISPLAY", "WAYLAND_DISPLAY", "XDG_RUNTIME_DIR", "TMUX"} {
+		t.Setenv(name, "")
+	}
+}
+
+func TestTheTerminalIsTheLastResort(t *testing.T) {
+	headless(t)
+	var terminal strings.Builder
+	route, err := clipboard.Copy("s3cret", &terminal)
+	want := "\x1b]52;c;" + base64.StdEncoding.EncodeToString([]byte("s3cret")) + "\a"
+	if err != nil || route != clipboard.Terminal || terminal.String() != want {
+		t.Fatalf("got %v, %v and %q", route, err, terminal.String())
+	}
+	if !strings.Contains(route.String(), "sent to the terminal") || route.Clearable() || route.Clear("s3cret") {
+		t.Errorf("%q claims more than is known", route)
+	}
+	if _, err := clipboard.Copy("s3cret", nil); err == nil {
+		t.Error("copied with nowhere to copy to")
+	}
+}
+
+func TestTmuxBufferIsClearedOnlyIfUnchanged(t *testing.T) {
+	headless(t)
+	path := servertest.Tool(t, "tmux")
+	socket := filepath.Join(t.TempDir(), "s")
+	tmux := func(args ...string) string {
+		out, _ := exec.Command(path, append([]string{"-f", os.DevNull, "-S", socket}, args...)...).Output()
+		return string(out)
+	}
+	tmux("new-session", "-d", "cat")
+	t.Cleanup(func() { tmux("kill-server") })
+	t.Setenv("TMUX", socket+",0,0")
+
+	const secret = " two\nlines "
+	route, err := clipboard.Copy(secret, nil)
+	if got := tmux("save-buffer", "-"); err != nil || route != clipboard.Tmux || got != secret {
+		t.Fatalf("got %v, %v and %q", route, err, got)
+	}
+	if route.Clear("something else") || tmux("save-buffer", "-") != secret {
+		t.Error("cleared text that it did not copy")
+	}
+	if !route.Clear(secret) || tmux("save-buffer", "-") != "" {
+		t.Error("the secret is still in the buffer")
+	}
+}

@@ -1,0 +1,194 @@
+package client_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"net/http"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"testing"
+	"time"
+
+	"oneshare/client"
+	"oneshare/client/expiry"
+	"oneshare/client/recipient"
+	"oneshare/server/api"
+	"oneshare/server/servertest"
+	"oneshare/vault"
+)
+
+func TestChangesWaitForTheServer(t *testing.T) {
+	s := newSharer(t)
+	entry, device := s.add(), s.device()
+	updated, revoked := s.share(entry, hour), s.share(entry, hour)
+	s.server.Stop()
+
+	shares, err := s.Revoke(ctx, revoked.ID)
+	is(t, err, client.ErrUnreachable)
+	says(t, err, "not revoked yet")
+	equal(t, shares[0].Revoking && shares[0].Status == client.Generated && shares[0].Link() == "", true)
+	saved, err := s.Save(ctx, edited(entry, "password", "second-password"), client.UpdateShares, nil)
+	is(t, err, client.ErrUnreachable)
+	says(t, err, "not yet in force")
+	equal(t, len(saved.Shares) == 1 && saved.Shares[0].Updating, true)
+
+	is(t, failure(s.Create(ctx, entry, hour, nil)), client.ErrUnreachable)
+	is(t, failure(s.Wait(ctx, updated.ID)), client.ErrUnreachable)
+	is(t, s.Sync(ctx), client.ErrUnreachable)
+	shares = must(s.Shares(true))
+	equal(t, len(shares) == 2 && shares[0].Stale && shares[1].Stale, true)
+
+	s.server.Restart()
+	check(client.New(s.vault, client.Config{}).Sync(ctx)) // as another process would
+	wantPassword(t, device, updated.Link(), "second-password")
+	wantRefusal(t, device, revoked.Link(), recipient.ErrRevoked)
+	updated = s.synced(updated)
+	equal(t, updated.Stale || updated.Updating, false)
+}
+
+func TestOneLostReplyCostsACreateNothing(t *testing.T) {
+	s := newSharer(t)
+	s.line.spoil(api.CreateShare.Path(), func(r *http.Request) (*http.Response, error) {
+		s.line.mend()
+		return s.line.loseReply(r)
+	})
+	wantPassword(t, s.device(), s.share(s.add(), hour).Link(), "first-password")
+	equal(t, s.liveOnServer(), 1)
+}
+
+func TestACreateThatIsNeverAnsweredIsRevoked(t *testing.T) {
+	s := newSharer(t)
+	s.line.spoil(api.CreateShare.Path(), s.line.loseReply)
+	is(t, failure(s.Create(ctx, s.add(), hour, nil)), client.ErrUnreachable)
+	equal(t, s.liveOnServer(), 1)
+	equal(t, must(s.Shares(false))[0].Revoking, true)
+	check(s.Sync(ctx))
+	equal(t, s.liveOnServer(), 0)
+}
+
+// crashInCreate ends a Create where it stands, before or after the server has heard it.
+func (s *sharer) crashInCreate(heard bool) client.Share {
+	s.line.spoil(api.CreateShare.Path(), func(r *http.Request) (*http.Response, error) {
+		if heard {
+			_, _ = s.line.loseReply(r) //nolint:bodyclose // there is no response
+		}
+		runtime.Goexit()
+		return nil, nil
+	})
+	defer s.line.mend()
+	entry, crashed := s.add(), make(chan struct{})
+	go func() {
+		defer close(crashed)
+		s.share(entry, hour)
+	}()
+	<-crashed
+	return must(s.Shares(false))[0]
+}
+
+func TestACrashAfterTheServerHeardLeavesAVisibleShare(t *testing.T) {
+	s := newSharer(t)
+	share := s.synced(s.crashInCreate(true))
+	wantPassword(t, s.device(), share.Link(), "first-password")
+	must(s.Revoke(ctx, share.ID))
+	equal(t, s.liveOnServer(), 0)
+}
+
+func TestACrashBeforeTheServerHeardIsClearedUp(t *testing.T) {
+	s := newSharer(t)
+	share := s.crashInCreate(false)
+	equal(t, s.synced(share).Status, client.Uploading) // for all it knows, another process is at work
+	s.server.Advance(time.Hour)
+	equal(t, s.synced(share).Status, client.Revoked)
+}
+
+func TestARestoredVaultCanRevokeLaterShares(t *testing.T) {
+	s := newSharer(t)
+	check(s.vault.ChangePassword(ctx, "master password"))
+	var backup bytes.Buffer
+	check(s.vault.Backup(ctx, &backup))
+	share := s.share(s.add(), hour)
+
+	file, dir := filepath.Join(t.TempDir(), "backup"), t.TempDir()
+	check(os.WriteFile(file, backup.Bytes(), 0o600))
+	check(vault.Restore(ctx, file, dir, "master password", false))
+	v := must(vault.Unlock(dir, "master password"))
+	defer v.Close()
+	restored := client.New(v, client.Config{})
+	check(restored.Sync(ctx))
+	equal(t, must(restored.Shares(false))[0].ID, share.ID)
+	must(restored.Revoke(ctx, share.ID))
+	wantRefusal(t, s.device(), share.Link(), recipient.ErrRevoked)
+}
+
+func TestTheRecipientSurvivesEachLostReply(t *testing.T) {
+	s := newSharer(t)
+	for _, c := range []struct {
+		lost       int
+		passphrase string
+	}{{1, ""}, {2, ""}, {1, "open sesame"}} {
+		link := s.share(s.add(), client.Options{Expiry: expiry.Default(), Passphrase: c.passphrase}).Link()
+		device, calls := typing(s.device(), c.passphrase), 0
+		network := lineOf(device)
+		network.spoil(api.GetSecret.Path, func(r *http.Request) (*http.Response, error) {
+			if calls++; calls == c.lost {
+				return network.loseReply(r)
+			}
+			return network.RoundTripper.RoundTrip(r)
+		})
+		is(t, failure(device.Open(ctx, link)), client.ErrUnreachable)
+		wantRefusal(t, s.device(), link, recipient.ErrOtherDevice)
+		wantPassword(t, device, link, "first-password")
+	}
+}
+
+func TestADeviceThatCannotKeepItsKeyLeavesTheLinkUnused(t *testing.T) {
+	s := newSharer(t)
+	share, device := s.share(s.add(), hour), s.device()
+	device.Dir = filepath.Join(device.Dir, "a file")
+	check(os.WriteFile(device.Dir, nil, 0o600))
+	says(t, failure(device.Open(ctx, share.Link())), "left unused")
+	wantPassword(t, s.device(), share.Link(), "first-password")
+}
+
+func TestASilentServerCanBeCancelled(t *testing.T) {
+	s := newSharer(t)
+	impatient, cancel := context.WithTimeout(ctx, 50*time.Millisecond)
+	defer cancel()
+	s.line.spoil("", func(r *http.Request) (*http.Response, error) {
+		<-r.Context().Done()
+		return nil, r.Context().Err()
+	})
+	says(t, s.Sync(impatient), "did not answer in time")
+}
+
+func TestASilentServerHoldsUpNoOther(t *testing.T) {
+	s := newSharer(t)
+	s.share(s.add(), hour)
+	later := servertest.Start(t)
+	must(s.Login(ctx, client.Login{URL: later.URL, Code: later.AdminCode()}))
+	share := s.share(s.add(), hour)
+
+	asked, release := make(chan struct{}), make(chan struct{})
+	s.line.spoil("", func(r *http.Request) (*http.Response, error) {
+		if "http://"+r.URL.Host == s.server.URL {
+			close(asked) // a second request would panic
+			<-release
+		}
+		return s.line.RoundTripper.RoundTrip(r)
+	})
+	var first sync.WaitGroup
+	first.Go(func() { check(s.Sync(ctx)) })
+	defer first.Wait()
+	defer close(release)
+	<-asked
+	wantPassword(t, s.device(), share.Link(), "first-password")
+	servertest.Await(t, "the opening", func() error {
+		if s.synced(share).Status != client.Opened {
+			return errors.New("not seen")
+		}
+		return nil
+	})
+}
