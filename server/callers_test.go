@@ -75,6 +75,15 @@ type request struct {
 	envelope *api.Envelope
 }
 
+// head is the request on the wire up to, and without, the empty line.
+func (r request) head() string {
+	head := fmt.Sprintf("POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n", r.path, len(r.body))
+	for i := 0; i < len(r.headers); i += 2 {
+		head += r.headers[i] + ": " + r.headers[i+1] + "\r\n"
+	}
+	return head
+}
+
 func (s site) send(r request, reply any) error {
 	a, err := s.fetch(http.MethodPost, r.path, r.body, r.headers...)
 	if err != nil {

@@ -90,9 +90,18 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request, ticket string
 		r = r.Clone(r.Context())
 		r.Header.Del("Range") // many small ranges would each load a whole piece
 	}
+	// Once the answer has begun, a failure can only cut it short.
+	if r.Header.Get("Range") == "" {
+		if err := d.load(0); err != nil {
+			return err
+		}
+	}
 	w.Header().Set("Content-Type", "application/octet-stream")
 	w.Header().Set("Content-Disposition", "attachment")
 	http.ServeContent(w, r, "", time.Time{}, io.NewSectionReader(d, 0, d.file.Size))
+	if d.failure != nil {
+		s.log.Warn("download cut short", "error", d.failure)
+	}
 	return nil
 }
 
@@ -104,8 +113,9 @@ type download struct {
 	ticket string
 	file   store.File
 
-	buffer *[api.PieceSize]byte
-	loaded int64
+	buffer  *[api.PieceSize]byte
+	loaded  int64
+	failure error
 }
 
 func (d *download) admit() error {
@@ -131,7 +141,6 @@ func (d *download) load(n int64) error {
 	}
 	d.server.allowPiece(d.w)
 	if err := d.server.store.ReadPiece(d.r.Context(), d.file, n, d.buffer[:d.file.PieceSize(n)]); err != nil {
-		d.server.log.Error("download failed", "error", err)
 		return err
 	}
 	d.loaded = n
@@ -143,8 +152,8 @@ func (d *download) ReadAt(p []byte, offset int64) (read int, err error) {
 	for read < len(p) {
 		n := offset / api.PieceSize
 		if n != d.loaded {
-			if err := d.load(n); err != nil {
-				return read, err
+			if d.failure = d.load(n); d.failure != nil {
+				return read, d.failure
 			}
 		}
 		copied := copy(p[read:], d.buffer[offset%api.PieceSize:d.file.PieceSize(n)])

@@ -33,7 +33,7 @@ func TestMain(m *testing.M) {
 	}
 }
 
-func freshPostgres(t *testing.T) string {
+func freshPostgres(t testing.TB) string {
 	shared.Lock()
 	defer shared.Unlock()
 	if shared.database == nil {

@@ -14,6 +14,9 @@ const (
 	// sweepBatch keeps each write to about a millisecond, so that calls that
 	// share its commit barely notice.
 	sweepBatch = 16
+	// sweepRest is the pause after a batch, as a multiple of the time that it
+	// took. The busier the server, the more gently a backlog is cleared.
+	sweepRest = 2
 	// uploadIdle is how long an unfinished upload is kept without a sign of life.
 	uploadIdle = day
 )
@@ -25,8 +28,12 @@ func (s *Server) Sweep(ctx context.Context) error {
 	var errs []error
 	for _, sweep := range []func(*turn) (more bool){sweepShares, sweepUploads, sweepInvitations, sweepAudit} {
 		for more := true; more && ctx.Err() == nil; {
+			start := time.Now()
 			if err := s.store.Do(ctx, func(tx *store.Tx) error { more = sweep(s.turn(tx)); return nil }); err != nil {
 				errs, more = append(errs, err), false
+			}
+			if more {
+				rest(ctx, sweepRest*time.Since(start))
 			}
 		}
 	}
@@ -34,15 +41,17 @@ func (s *Server) Sweep(ctx context.Context) error {
 }
 
 func (s *Server) keepSweeping(ctx context.Context) {
-	for {
+	for ; ctx.Err() == nil; rest(ctx, sweepEvery) {
 		if err := s.Sweep(ctx); err != nil && ctx.Err() == nil {
 			s.log.Error("sweep failed", "error", err)
 		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(sweepEvery):
-		}
+	}
+}
+
+func rest(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
 	}
 }
 

@@ -70,6 +70,10 @@ func createPrivate(path string) error {
 	}
 	f, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
 	if errors.Is(err, fs.ErrExist) {
+		// SQLite would leave a read-only WAL behind, which outlasts the remedy.
+		if info, err := os.Stat(path); err == nil && info.Mode()&0o222 == 0 {
+			return &fs.PathError{Op: "open", Path: path, Err: fs.ErrPermission}
+		}
 		return nil
 	} else if err != nil {
 		return err
