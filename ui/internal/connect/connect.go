@@ -1,0 +1,192 @@
+// Package connect is the server dialog: where links point and who can reach
+// them, logging in and out, and serving the local network.
+package connect
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"oneshare/client"
+	"oneshare/ui/internal/dialog"
+	"oneshare/ui/internal/look"
+	"oneshare/ui/internal/screen"
+	"oneshare/ui/internal/widget"
+)
+
+const boxWidth = 68
+
+var (
+	logIn     = screen.Key("l", "log in")
+	logOut    = screen.Key("o", "log out")
+	switchLAN = screen.Key("n", "serve this network")
+)
+
+// Help lists the keys of the dialog and of its login form.
+func Help() []screen.KeyGroup {
+	return []screen.KeyGroup{
+		{Screen: "Server", Keys: []key.Binding{logIn, logOut, screen.Does("serve this network, or stop", switchLAN)}},
+		{Screen: "Logging in", Keys: []key.Binding{submit, otherField, trustKey}},
+	}
+}
+
+type server struct {
+	env    *screen.Env
+	scroll widget.Scroll
+}
+
+// New returns the dialog.
+func New(env *screen.Env) screen.Screen { return &server{env: env} }
+
+func changed() tea.Cmd { return screen.Send(screen.ServerChanged{}) }
+
+func (s *server) Init() tea.Cmd { return changed() }
+
+func (s *server) Keys() []key.Binding {
+	lan, remote := switchLAN, s.env.Connection.Server != ""
+	if s.env.Host.LAN() {
+		lan = screen.Does("stop serving this network", lan)
+	}
+	return []key.Binding{logIn, screen.When(remote, logOut), screen.When(!remote || s.env.Host.LAN(), lan)}
+}
+
+func (s *server) Update(msg tea.Msg) tea.Cmd {
+	k, ok := msg.(tea.KeyMsg)
+	switch {
+	case !ok || s.scroll.Move(k):
+	case key.Matches(k, logIn):
+		return s.env.Push(newLogin(s.env))
+	case key.Matches(k, logOut) && s.env.Connection.Server == "":
+		s.env.Warn("This vault is not logged in anywhere")
+	case key.Matches(k, logOut):
+		return s.confirmLogout()
+	case key.Matches(k, switchLAN) && !key.Matches(k, s.Keys()...):
+		s.env.Warn("New links go to the server that you are logged in to; log out first")
+	case key.Matches(k, switchLAN):
+		return s.confirmLAN(!s.env.Host.LAN())
+	}
+	return nil
+}
+
+// confirm asks, and then does work that changes the server.
+func (s *server) confirm(title, text, verb, done string, work func() error) tea.Cmd {
+	return s.env.Push(dialog.Confirm(s.env, title, text, verb, func() tea.Cmd {
+		return screen.Try(s.env, "Changing the server", work, func(err error) tea.Cmd {
+			s.env.Say(done)
+			s.env.Fail(err)
+			return changed()
+		})
+	}))
+}
+
+func (s *server) confirmLogout() tea.Cmd {
+	return s.confirm("Log out?", "New links will point at this computer. Shares made on "+s.env.Connection.Server+
+		" keep working, and stay listed and revocable.", "log out", "Logged out: new links point at this computer", s.env.Client.Logout)
+}
+
+func (s *server) confirmLAN(on bool) tea.Cmd {
+	env := s.env
+	work := func() error { return env.Host.SetLAN(env.Ctx, on) }
+	if on {
+		return s.confirm("Serve this network?", "New links will open on any device in this network, such as a phone on the same Wi-Fi.\n\n"+
+			"The browser will warn that the connection is not private. Decrypting needs HTTPS, and this computer has to sign its own "+
+			"certificate. The recipient chooses Advanced and goes on. That warning would also hide an impostor, so use a network that you trust.",
+			"serve it", "New links open on this network", work)
+	}
+	text := "New links will open only on this computer."
+	if cut := slices.DeleteFunc(env.Active(), func(s client.Share) bool { return !s.Address.SelfSigned }); len(cut) > 0 {
+		text += fmt.Sprintf("\n\nThis cuts off %s made for the network, until you serve it again.", look.Count(len(cut), "active share"))
+	}
+	return s.confirm("Stop serving this network?", text, "stop", "This network is no longer served", work)
+}
+
+func (s *server) View(width, height int) []string {
+	width = look.BoxWidth(boxWidth, width)
+	lines, corner := s.scroll.Lines(s.describe(width), height-4)
+	return look.Cornered(look.Box("Server", lines, width), corner)
+}
+
+func (s *server) describe(width int) (lines []string) {
+	c := s.env.Connection
+	if !c.Known {
+		return []string{look.Muted("Asking the server…")}
+	}
+	if c.Err != nil {
+		lines = append(look.Problem(c.Err, width), "")
+	}
+	fact := func(label, text string) {
+		if text != "" {
+			lines = append(lines, look.Fact(label, text, 13, width)...)
+		}
+	}
+	fact("Links go to", c.Address.URL)
+	fact("They open", reach(c.Address))
+	if c.Server == "" {
+		fact("Served by", s.servedBy())
+	}
+	if a := c.Account; a.Name != "" {
+		var roles []string
+		for _, role := range a.Roles {
+			roles = append(roles, role.Name)
+		}
+		fact("Member", a.Name)
+		fact("Roles", strings.Join(roles, ", "))
+		fact("Sharing", allowance(a))
+		if a.Quota > 0 {
+			fact("Storage", client.FormatSize(a.Used)+" of "+client.FormatSize(a.Quota))
+		}
+		fact("Server key", a.Fingerprint)
+	}
+	if c.Server == "" {
+		lines = append(append(lines, ""), look.Paragraph(look.Muted,
+			"For links that open anywhere while this computer is off, log in to a team's server. For a phone nearby, serve this network.", width)...)
+	}
+	return lines
+}
+
+func reach(a client.Address) string {
+	switch {
+	case a.URL == "":
+		return ""
+	case a.Local():
+		return "only on this computer"
+	case a.SelfSigned:
+		return "on this network, after a certificate warning"
+	case strings.HasPrefix(a.URL, "http://"):
+		return "in no browser, since decrypting needs https"
+	}
+	return "wherever that address can be reached"
+}
+
+func (s *server) servedBy() string {
+	switch address := s.env.Connection.Address; {
+	case s.env.Host.Serving():
+		return "this app, while it runs"
+	case address.URL == "" || address.Idle:
+		return "nothing just now"
+	}
+	return "another oneshare on this computer, while it runs"
+}
+
+// allowance words the strictest policy of the member's roles.
+func allowance(a client.Account) string {
+	if err := a.CanShare(); err != nil {
+		return err.Error()
+	}
+	terms, p := []string{"allowed"}, a.Policy
+	if p.MaxExpiry != 0 {
+		terms = append(terms, "for up to "+p.MaxExpiry.String())
+	}
+	if !p.Files {
+		terms = append(terms, "without files")
+	} else if p.MaxFileSize != 0 {
+		terms = append(terms, "with files of up to "+client.FormatSize(p.MaxFileSize))
+	}
+	if p.RequirePassphrase {
+		terms = append(terms, "with a passphrase")
+	}
+	return strings.Join(terms, ", ")
+}

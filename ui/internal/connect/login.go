@@ -1,0 +1,120 @@
+package connect
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"oneshare/client"
+	"oneshare/ui/internal/dialog"
+	"oneshare/ui/internal/look"
+	"oneshare/ui/internal/screen"
+	"oneshare/ui/internal/widget"
+)
+
+var (
+	submit     = screen.Key("enter", "log in")
+	otherField = screen.Key("tab", "other field", "tab", "shift+tab", "up", "down")
+	trustKey   = screen.Key("ctrl+t", "trust a changed key")
+)
+
+// A login asks for a server's address and an invitation code.
+type login struct {
+	env       *screen.Env
+	url, code widget.Input
+	onCode    bool
+	// cancel is not nil while the server is being asked.
+	cancel context.CancelFunc
+	err    error
+}
+
+func newLogin(env *screen.Env) *login {
+	return &login{env: env, url: widget.Input{Placeholder: "https://share.example.com"}, code: widget.Input{Placeholder: "from an admin", Masked: true}}
+}
+
+func (l *login) Init() tea.Cmd { return nil }
+func (l *login) Typing() bool  { return true }
+func (l *login) Waiting() bool { return l.cancel != nil }
+
+func (l *login) Close() {
+	if l.cancel != nil {
+		l.cancel()
+	}
+}
+
+func (l *login) Keys() []key.Binding {
+	return []key.Binding{submit, otherField, screen.When(errors.Is(l.err, client.ErrKeyChanged), trustKey)}
+}
+
+func (l *login) Update(msg tea.Msg) tea.Cmd {
+	k, ok := msg.(tea.KeyMsg)
+	switch {
+	case !ok:
+	case key.Matches(k, trustKey) && errors.Is(l.err, client.ErrKeyChanged):
+		return l.env.Push(dialog.Confirm(l.env, "Trust the new key?",
+			"Do this only if the server's admin has told you, by another way, that its key was replaced.\n\nAn impostor could take your code, and serve your recipients a page that steals what you share.",
+			"trust it", func() tea.Cmd { return l.send(true) }))
+	case key.Matches(k, otherField):
+		l.onCode = !l.onCode
+	case key.Matches(k, submit) && !l.onCode && l.code.Value() == "":
+		l.onCode = true
+	case key.Matches(k, submit):
+		return l.send(false)
+	case l.onCode && l.code.Update(k), !l.onCode && l.url.Update(k):
+		l.err = nil
+		l.takeCommand(k)
+	}
+	return nil
+}
+
+// takeCommand fills both fields from a pasted "oneshare login URL CODE".
+func (l *login) takeCommand(k tea.KeyMsg) {
+	if words := strings.Fields(string(k.Runes)); len(words) == 4 && words[0] == "oneshare" && words[1] == "login" {
+		l.url.Set(words[2])
+		l.code.Set(words[3])
+		l.onCode = true
+	}
+}
+
+func (l *login) send(acceptNewKey bool) tea.Cmd {
+	env, request := l.env, client.Login{URL: l.url.Value(), Code: l.code.Value(), AcceptNewKey: acceptNewKey}
+	ctx, cancel := context.WithCancel(env.Ctx)
+	l.cancel, l.err = cancel, nil
+	return screen.Do(env, "Logging in", func() (client.Account, error) {
+		defer cancel()
+		return env.Client.Login(ctx, request)
+	}, func(account client.Account, err error) tea.Cmd {
+		if l.cancel, l.err = nil, err; err != nil {
+			return nil
+		}
+		env.Pop(l)
+		env.Connection = screen.Connection{Known: true, Server: account.Server, Account: account, Address: client.Address{URL: account.Server}}
+		env.Say("Logged in as " + account.Name + ": new links point at " + account.Server)
+		if err := account.CanShare(); err != nil {
+			env.Warn("Logged in, but " + err.Error())
+		}
+		return changed()
+	})
+}
+
+func (l *login) View(width, height int) []string {
+	width = look.BoxWidth(boxWidth, width)
+	field := func(label string, in *widget.Input, focused bool) string {
+		return look.Fit(look.Row(label, focused), 11) + in.View(width-11, focused)
+	}
+	lines := []string{field("Address", &l.url, !l.onCode), field("Code", &l.code, l.onCode), ""}
+	title := "Log in to a server"
+	if errors.Is(l.err, client.ErrKeyChanged) {
+		title = "WARNING: THE SERVER'S KEY HAS CHANGED"
+	}
+	if l.err != nil {
+		lines = append(lines, look.Problem(l.err, width)...)
+	} else {
+		lines = append(lines, look.Paragraph(look.Muted,
+			"An admin gives you both; you can paste their whole login command. The server's key is remembered, and checked on every call.", width)...)
+	}
+	return look.Box(title, lines[:min(len(lines), height-4)], width)
+}

@@ -1,0 +1,172 @@
+package share
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"oneshare/client"
+	"oneshare/ui/internal/look"
+)
+
+const (
+	// codeGap parts the code from the text beside it, which needs besideCode cells.
+	codeGap    = 3
+	besideCode = 44
+)
+
+// View puts the code beside the text where both fit whole, and otherwise on a
+// page of its own.
+func (r *result) View(width, height int) []string {
+	s := r.current()
+	head := r.head(s, width)
+	if s.Link() == "" {
+		return r.page(slices.Concat(head, r.outcome(s, width)), width, height)
+	}
+	head = append(head, r.link(s, width)...)
+	if left := width - r.codeWidth() - codeGap; r.codeErr == nil && left >= besideCode {
+		code := append([]string{look.Rule("QR code", look.Key("p", "save PNG"), r.codeWidth())}, r.code...)
+		if lines := slices.Concat(head, columns(append(r.details(s, left), inverted(left)...), code, left)); len(lines) < height {
+			r.paged, r.more, r.onCode = false, false, false
+			return r.page(lines, width, height)
+		}
+	}
+	if r.paged = true; r.onCode {
+		return r.codePage(s, width, height)
+	}
+	lines := slices.Concat(head, r.details(s, width), []string{"", look.Rule("QR code", look.Key("tab", "show")+"  "+look.Key("p", "save PNG"), width)})
+	return r.page(lines, width, height)
+}
+
+// page scrolls lines above the status line.
+func (r *result) page(lines []string, width, height int) []string {
+	if r.more = false; len(lines) < height {
+		return lines
+	}
+	shown, corner := r.scroll.Lines(lines, height-2)
+	r.more = strings.Contains(corner, "↓")
+	return append(slices.Clone(shown), look.Spread("", corner, width))
+}
+
+func (r *result) codeWidth() int {
+	if len(r.code) == 0 {
+		return 0
+	}
+	return look.Width(r.code[0])
+}
+
+func columns(left, right []string, leftWidth int) []string {
+	left = look.Fill(left, max(len(left), len(right)))
+	for i := range left {
+		left[i] = look.Fit(left[i], leftWidth+codeGap)
+	}
+	return look.Beside(left, right)
+}
+
+func (r *result) status(s client.Share) string {
+	if s.Status.Ended() {
+		return Badge(s.Status)
+	}
+	return Badge(s.Status) + look.Muted(" · ") + Left(s.Expires, r.env.Client.Now()) + " left"
+}
+
+func (r *result) head(s client.Share, width int) []string {
+	title := look.Pill("One-Time Share", true) + " " + look.Bold(look.Text(s.Title, width))
+	if s.Name != "" {
+		title += look.Muted(" · " + look.Text(s.Name, width))
+	}
+	lines := []string{look.Spread(title, r.status(s), width), ""}
+	if warnings := Warnings(s, width); warnings != nil {
+		lines = append(append(lines, warnings...), "")
+	}
+	return lines
+}
+
+// link is the link, alone on its line, and who can open it.
+func (r *result) link(s client.Share, width int) []string {
+	lines := append([]string{look.Rule("Link", look.Key("c", "copy"), width)}, look.Whole(look.Selected, s.Link(), width)...)
+	if len(lines) > 2 {
+		lines = append(lines, look.Note(look.Warn, "!", "The link is wider than this window; c copies it in one piece.", width)...)
+	}
+	return append(append(lines, r.reach(s, width)...), "")
+}
+
+func (r *result) reach(s client.Share, width int) (lines []string) {
+	address, serving := s.Address, s.Server == "" && r.env.Host.Serving()
+	address.Idle = s.Server == "" && !serving && r.env.Connection.Address.Idle
+	for _, caveat := range address.Caveats() {
+		lines = append(lines, look.Note(look.Warn, "!", caveat, width)...)
+	}
+	switch {
+	case r.env.Demo && serving:
+		lines = append(lines, look.Note(look.Muted, " ", "It works until you quit this demo.", width)...)
+	case serving:
+		lines = append(lines, look.Note(look.Muted, " ", "It works while this app or oneshare serve runs. C on a tab changes the server.", width)...)
+	}
+	return lines
+}
+
+// details is the invitation and, apart from it, the passphrase.
+func (r *result) details(s client.Share, width int) []string {
+	lines := []string{look.Rule("Invitation", look.Key("i", "copy"), width)}
+	for line := range strings.SplitSeq(s.Invitation(), "\n") {
+		switch line {
+		case "":
+		case s.Link(): // beside a code it could only be shown in pieces
+			lines = append(lines, look.Muted("[the link]"))
+		default:
+			lines = append(lines, look.Wrap(line, width)...)
+		}
+	}
+	if s.Passphrase() == "" {
+		return lines
+	}
+	return slices.Concat(lines, []string{"", look.Rule("Passphrase", look.Key("P", "copy"), width)},
+		look.Whole(look.Selected, s.Passphrase(), width),
+		look.Paragraph(look.Muted, "Send it by another way than the link, such as a call.", width))
+}
+
+// inverted warns of a code that is drawn in the terminal's own colours.
+func inverted(width int) []string {
+	if look.Colour() {
+		return nil
+	}
+	return append([]string{""}, look.Paragraph(look.Muted, "Without colour, a dark terminal inverts the code. If it does not scan, save the PNG.", width)...)
+}
+
+// codePage is the code, whole or not at all.
+func (r *result) codePage(s client.Share, width, height int) []string {
+	switch {
+	case r.codeErr != nil:
+		return slices.Concat(r.head(s, width), look.Problem(r.codeErr, width))
+	case len(r.code) > height || r.codeWidth() > width:
+		text := fmt.Sprintf("The QR code needs a window of %d×%d, and a clipped one would not scan. Enlarge the window, or press p to save the code as a PNG.", r.codeWidth(), len(r.code)+1)
+		return slices.Concat(r.head(s, width), look.Note(look.Warn, "!", text, width))
+	}
+	room := width - r.codeWidth() - codeGap
+	if room < 20 {
+		return r.code
+	}
+	side := slices.Concat([]string{"", look.Bold(look.Text(s.Title, room)), look.Cut(r.status(s), room), ""},
+		look.Wrap("Scan it with the phone that is to open the link.", room), []string{""})
+	for _, caveat := range s.Address.Caveats() {
+		side = append(side, look.Note(look.Warn, "!", caveat, room)...)
+	}
+	return columns(r.code, look.Fill(append(side, inverted(room)...), len(r.code)), r.codeWidth())
+}
+
+// outcome takes the link's place once nobody can claim it any more.
+func (r *result) outcome(s client.Share, width int) []string {
+	switch {
+	case s.Status == client.Opened:
+		opened := fmt.Sprintf("Opened by %s at %s.", cmp.Or(s.Device, "a device"), look.When(s.Opened, r.env.Now()))
+		return slices.Concat(look.Note(look.Good, "✓", opened, width), []string{""},
+			look.Wrap("The link is now locked to that device and opens nowhere else. "+s.Clocks(), width), []string{""},
+			look.Paragraph(look.Muted, "If that was not your recipient, revoke the share in the Shares tab and change the secret.", width))
+	case s.Status.Ended():
+		return slices.Concat(look.Wrap("The link no longer works: "+s.Ending()+".", width), []string{""},
+			look.Paragraph(look.Muted, "The Shares tab lists it among the ended shares, with its history.", width))
+	}
+	return nil
+}

@@ -1,0 +1,56 @@
+// Package share has the screens that make a link: the check of what the role
+// allows, the wizard, the upload and the result.
+//
+// People type s, enter, c in one burst. Until the link exists these screens
+// keep that c, and none of them closes on enter: were it to reach the vault
+// behind, it would copy the password for the user to paste as a link.
+package share
+
+import (
+	"context"
+
+	"github.com/charmbracelet/bubbles/key"
+
+	"oneshare/client"
+	"oneshare/ui/internal/screen"
+	"oneshare/vault"
+)
+
+// New shares a record that is not legacy.
+func New(env *screen.Env, entry vault.Entry) screen.Screen {
+	create := func(ctx context.Context, o client.Options, _, uploading client.Progress) (client.Share, error) {
+		return env.Client.Create(ctx, entry, o, uploading)
+	}
+	return &gate{env: env, next: func(account client.Account) screen.Screen {
+		return newWizard(env, account, source{entry: entry, create: create})
+	}}
+}
+
+// Quick sends text or files that are no record.
+func Quick(env *screen.Env) screen.Screen {
+	return &gate{env: env, next: func(account client.Account) screen.Screen { return newDraft(env, account) }}
+}
+
+// Resume finishes the upload of a share.
+func Resume(env *screen.Env, s client.Share) screen.Screen {
+	return &upload{env: env, title: s.Title, work: resuming(env, s.ID)}
+}
+
+// Reissue revokes a share and makes a new link with the same options.
+func Reissue(env *screen.Env, s client.Share) screen.Screen {
+	work := func(ctx context.Context, _, uploading client.Progress) (client.Share, error) {
+		return env.Client.Reissue(ctx, s.ID, uploading)
+	}
+	return &upload{env: env, title: s.Title, work: work, news: "Reissued: the old link no longer works"}
+}
+
+// Help lists the keys of these screens.
+func Help() []screen.KeyGroup {
+	return []screen.KeyGroup{
+		{Screen: "Share wizard", Keys: []key.Binding{create, screen.Move, nextPart, previousPart, change, generate, showPreview, typeCustom}},
+		{Screen: "Preview", Keys: []key.Binding{reveal, scroll}},
+		{Screen: "Quick send", Keys: []key.Binding{goOn, addFile, dropFile, newLine, hideText}},
+		{Screen: "Upload", Keys: []key.Binding{stop, copyLater, resume, discard}},
+		{Screen: "Result", Keys: []key.Binding{copyLink, copyInvitation, copyPassphrase, savePNG, turnPage}},
+	}
+}

@@ -1,0 +1,143 @@
+package share
+
+import (
+	"fmt"
+	"slices"
+
+	"oneshare/client/expiry"
+	"oneshare/ui/internal/look"
+)
+
+const (
+	wizardWidth = 84
+	// labelWidth is the column of the options' labels, after the pointer.
+	labelWidth = 12
+	// notesHeight is kept for the notes even when they are shorter, so that the
+	// box holds still as the choices change.
+	notesHeight = 6
+)
+
+func (w *wizard) View(width, height int) []string {
+	const gutter = 3
+	width, height = look.BoxWidth(wizardWidth, width), height-4
+	left := min(width-34-gutter, 26)
+	right := width - left - gutter
+
+	body := max(len(expiry.Presets())+1, len(w.parts)-1+max(len(w.contents.ticks)-1, 0))
+	body = max(min(body, height-2-notesHeight), 4)
+	now := w.now()
+	expiries := append([]string{heading("Expires in", w.focus == expiryPart)}, w.deadline.view(now, w.focus == expiryPart, left, body)...)
+	expiries = look.Fill(expiries, body+1)
+	for i := range expiries {
+		expiries[i] = look.Fit(expiries[i], left+gutter)
+	}
+	lines := look.Beside(expiries, append([]string{heading("Options", w.focus != expiryPart)}, w.optionLines(right, body)...))
+
+	notes := w.notes(width)
+	notes = look.Fill(notes, min(max(len(notes), notesHeight), height-len(lines)-1))
+	return look.Box("One-Time Share · "+w.entry.Record.Title, slices.Concat(lines, []string{""}, notes), width)
+}
+
+func heading(text string, focused bool) string {
+	if focused {
+		return look.Selected(text)
+	}
+	return look.Bold(text)
+}
+
+func (w *wizard) optionLines(width, height int) []string {
+	var lines []string
+	room := width - 2 - labelWidth
+	for _, p := range w.parts[1:] {
+		focused := w.focus == p
+		label, rows := w.option(p, room, max(height-len(w.parts)+2, 1))
+		if focused {
+			w.scroll.Show(len(lines), len(lines)+len(rows)-1, height)
+		}
+		for i, row := range rows {
+			// A label's second line, if it has one, is the position in a list.
+			text := look.Fill(label, len(rows))[i]
+			if focused && i == 0 {
+				text = look.Selected(text)
+			} else if i == 0 {
+				text = look.Muted(text)
+			}
+			lines = append(lines, look.Pointer(focused && i == 0)+look.Fit(text, labelWidth)+row)
+		}
+	}
+	lines, _ = w.scroll.Lines(lines, height)
+	return lines
+}
+
+func (w *wizard) option(p part, width, height int) (label, rows []string) {
+	focused := w.focus == p
+	either := func(second bool, choices ...string) []string {
+		if second {
+			choices = choices[1:]
+		}
+		if focused {
+			return []string{look.Accent("‹ ") + look.Selected(choices[0]) + look.Accent(" ›")}
+		}
+		return choices[:1]
+	}
+	switch p {
+	case namePart:
+		return []string{"Name"}, []string{w.name.View(width, focused)}
+	case passphrasePart:
+		return []string{"Passphrase"}, []string{w.passphrase.View(width, focused)}
+	case contentsPart:
+		rows = w.contents.view(focused, width, height)
+		return []string{"Include", w.contents.cursor.Position(len(w.contents.ticks))}, rows
+	case clockPart:
+		return []string{"Clock"}, either(w.fromOpen, "starts now", "restarts on open")
+	}
+	return []string{"Edits"}, either(w.snapshot, "live", "snapshot")
+}
+
+// notes says what enter would do, or why it would do nothing. The most
+// important come first, since a short window cuts the rest.
+func (w *wizard) notes(width int) (lines []string) {
+	o, err := w.options()
+	switch {
+	case w.err != nil:
+		return look.Problem(w.err, width)
+	case w.deadline.typing() && w.deadline.custom.Value() == "":
+		lines = look.Wrap("Type a length, such as 45, 1h30m, 2 days or 1w, or a moment, such as 2027-01-05 18:00. A bare number is minutes.", width)
+	case err != nil:
+		lines = look.Note(look.Warn, "!", look.Sentence(err.Error()), width)
+	default:
+		lines = look.Wrap(o.Clocks(w.now()), width)
+	}
+	for _, notice := range w.content.Notices {
+		lines = append(lines, look.Note(look.Warn, "!", notice, width)...)
+	}
+	if err := w.contents.barred(); err != nil {
+		lines = append(lines, look.Note(look.Warn, "!", look.Sentence(err.Error())+".", width)...)
+	}
+	return append(lines, look.Paragraph(look.Muted, w.advice(), width)...)
+}
+
+// advice explains the part that has the focus.
+func (w *wizard) advice() string {
+	switch policy := w.account.Policy; {
+	case w.focus == namePart:
+		return "The name labels this share in your own list. It never leaves the vault."
+	case w.focus == passphrasePart && policy.RequirePassphrase:
+		return "Your role requires a passphrase. Send it by another way than the link."
+	case w.focus == passphrasePart:
+		return "With a passphrase, the link alone opens nothing. Send it by another way; ten wrong tries end the share."
+	case w.focus == contentsPart:
+		return "The title is always shared. What is not ticked is never uploaded."
+	case w.focus == clockPart && w.fromOpen:
+		return "Two clocks: one to open the link, and a new one for the device that does."
+	case w.focus == clockPart:
+		return "One deadline, whether the link is opened early, late or never."
+	case w.focus == editsPart && w.snapshot:
+		return "The recipient keeps seeing the record as it is now, whatever you edit."
+	case w.focus == editsPart:
+		return "When you save an edit, you are asked whether this share gets it too."
+	case policy.MaxExpiry != 0:
+		return fmt.Sprintf("Your role limits a share's whole life to %s.", policy.MaxExpiry)
+	}
+	return "The link locks to the first browser that opens it."
+}

@@ -1,0 +1,88 @@
+package shares
+
+import (
+	"cmp"
+	"fmt"
+
+	"oneshare/client"
+	"oneshare/ui/internal/look"
+	"oneshare/ui/internal/screen"
+)
+
+// news is one line about a change. Of several at once, the gravest is told.
+type news struct {
+	gravity int
+	text    string
+}
+
+// The gravities. From a warning up, the line stays until a key is pressed.
+const (
+	routine = iota + 1
+	opening
+	warning
+	alarm
+)
+
+// announce tells, on whatever screen is showing, what is new in shares.
+func announce(env *screen.Env, shares []client.Share) {
+	before := make(map[client.ShareID]client.Share, len(env.Shares))
+	for _, s := range env.Shares {
+		before[s.ID] = s
+	}
+	var told news
+	others := -1
+	for _, s := range shares {
+		n := change(before[s.ID], s)
+		if n.gravity >= opening {
+			others++
+		}
+		if n.gravity > told.gravity {
+			told = n
+		}
+	}
+	if others > 0 {
+		told.text += fmt.Sprintf(" (and %d more: see Shares)", others)
+	}
+	switch {
+	case told.gravity >= warning:
+		env.Warn(told.text)
+	case told.gravity > 0:
+		env.Say(told.text)
+	}
+}
+
+// change words what happened to a share between two readings. Was is zero for
+// a share that the command line has just made.
+func change(was, now client.Share) news {
+	tell := func(gravity int, format string, args ...any) news {
+		return news{gravity, fmt.Sprintf(format, append([]any{label(now)}, args...)...)}
+	}
+	ended := now.Status.Ended() && !was.Status.Ended()
+	switch {
+	case now.Refused > was.Refused:
+		return tell(alarm, "Another device was refused on %s. The link may have leaked, or the wrong party opened it first.")
+	case ended && now.Ending() != "revoked" && now.Status == client.Revoked:
+		return tell(warning, "%s was %s", now.Ending())
+	case !now.Opened.IsZero() && was.Opened.IsZero():
+		return tell(opening, "%s was opened by %s", cmp.Or(now.Device, "a device"))
+	case now.WrongPassphrases > was.WrongPassphrases:
+		return tell(warning, "A wrong passphrase was tried on %s")
+	case now.Behind != "" && was.Behind == "":
+		return tell(warning, "%s did not get the record's last edit: %s", now.Behind)
+	case ended && now.Status == client.Expired:
+		return tell(routine, "%s %s", now.Ending())
+	case ended && was.Revoking && was.Stale:
+		return tell(routine, "The revoke of %s is now in force")
+	case was.Updating && was.Stale && !now.Updating && !now.Revoking && !ended:
+		return tell(routine, "The update of %s is now in force")
+	}
+	return news{}
+}
+
+// label names a share in a sentence.
+func label(s client.Share) string {
+	if s.Name == "" {
+		return look.Quote(s.Title)
+	}
+	return look.Quote(s.Title) + " for " + s.Name
+}

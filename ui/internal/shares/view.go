@@ -1,0 +1,148 @@
+package shares
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"oneshare/client"
+	"oneshare/client/expiry"
+	"oneshare/ui/internal/look"
+	"oneshare/ui/internal/share"
+)
+
+var table = look.Table{
+	{Title: "Record", Width: 12, Grow: 3},
+	{Title: "Name", Width: 8, Grow: 1, From: 70},
+	{Title: "Status", Width: 13},
+	{Title: "Left", Width: 7},
+	{Title: "Device", Width: 16, Grow: 1},
+	{Title: "Created", Width: 12, From: 100},
+	{Title: "ID", Width: 8, From: 110},
+}
+
+func (t *tab) View(width, height int) []string {
+	rows := t.rows()
+	list := look.Pane{Title: t.title(len(rows)), Focused: true}
+	s, ok := t.selected()
+	if !ok {
+		return list.Draw(look.Centre(t.empty(width-8), width-4, height-2), width, height)
+	}
+	below := min(height*2/5, 10)
+	lines := append(t.banner(rows, width-4), table.Header(width-4))
+	lines = append(lines, t.cursor.Lines(len(rows), max(height-below-2-len(lines), 1), func(i int, selected bool) string {
+		return t.row(rows[i], selected, width-4)
+	})...)
+	list.Corner = t.cursor.Position(len(rows))
+	about := look.Pane{Title: s.Title, Corner: look.Muted(look.Text(s.ID.Short(), 8))}
+	return append(list.Draw(lines, width, height-below), about.Draw(t.about(s, width-4), width, below)...)
+}
+
+func (t *tab) title(rows int) string {
+	title := "Active shares"
+	if t.showEnded {
+		title = "All shares"
+	}
+	if rows > 0 {
+		title += fmt.Sprint(" ", rows)
+	}
+	if len(t.marked) > 0 {
+		title += fmt.Sprintf(" · %d marked", len(t.marked))
+	}
+	return title
+}
+
+func (t *tab) empty(width int) []string {
+	switch {
+	case !t.poller.loaded:
+		return []string{look.Muted("Reading the shares…")}
+	case t.poller.err != nil:
+		return look.Problem(t.poller.err, width)
+	case t.showEnded:
+		return []string{look.Bold("Nothing has been shared yet"), "", look.Key("s", "on a record shares it"), look.Key("S", "sends text or a file")}
+	}
+	return []string{look.Bold("No active shares"), "", look.Key("s", "on a record shares it"), look.Key("S", "sends text or a file "), look.Key("a", "shows ended shares   ")}
+}
+
+// banner says why the list may be short or out of date.
+func (t *tab) banner(rows []client.Share, width int) []string {
+	switch {
+	case t.poller.err != nil:
+		return look.Problem(t.poller.err, width)[:1]
+	case slices.ContainsFunc(rows, func(s client.Share) bool { return s.Stale }):
+		return []string{look.Warn("! Server unreachable: ? marks the last known state")}
+	}
+	return nil
+}
+
+func (t *tab) row(s client.Share, selected bool, width int) string {
+	title := look.Cell(s.Title, selected)
+	switch {
+	case t.marked[s.ID]:
+		title = look.Good("✓ ") + title
+	case s.Status.Ended() && !selected:
+		title = look.Muted(title)
+	}
+	status := share.Badge(s.Status)
+	switch {
+	case s.Revoking:
+		status = look.Warn("… Revoking")
+	case s.Stale:
+		status += look.Warn(" ?")
+	}
+	left := share.Left(s.Expires, t.env.Client.Now())
+	if s.Status.Ended() {
+		left = look.Muted("–")
+	}
+	return table.Row(width, selected, title, look.Cell(s.Name, false), status, left, device(s),
+		look.Muted(look.When(s.Generated, t.env.Now())), look.Muted(look.Text(s.ID.Short(), 8)))
+}
+
+// device is the opener, unless something about the share is more urgent.
+func device(s client.Share) string {
+	switch {
+	case s.Refused > 0:
+		return look.Bad("! other device")
+	case s.Updating:
+		return look.Warn("! update pending")
+	case s.Behind != "":
+		return look.Warn("! not updated")
+	case s.WrongPassphrases > 0 && s.Opened.IsZero():
+		return look.Warn("! bad passphrase")
+	}
+	return cmp.Or(look.Cell(s.Device, false), look.Muted("–"))
+}
+
+// about is the selected share in full, its warnings first.
+func (t *tab) about(s client.Share, width int) []string {
+	lines, now := share.Warnings(s, width), t.env.Now()
+	fact := func(when bool, label, text string) {
+		if when {
+			lines = append(lines, look.Fact(label, text, 12, width)...)
+		}
+	}
+	active := s.Status == client.Generated || s.Status == client.Opened
+	fact(resumable(s), "Upload", "Not finished, so nobody can open it. Enter resumes it.")
+	fact(s.Status.Ended(), "Ended", look.When(s.Ended, now)+", "+s.Ending())
+	fact(!s.Opened.IsZero(), "Opened", look.When(s.Opened, now)+" by "+cmp.Or(s.Device, "a device"))
+	if s.FromOpen != 0 && s.Opened.IsZero() {
+		fact(active, "Open by", expiry.Moment(s.Expires)+"; then it lasts "+expiry.Words(s.FromOpen))
+	} else {
+		fact(active, "Expires", expiry.Moment(s.Expires))
+	}
+	fact(s.Name != "", "Name", s.Name)
+	fact(active, "Content", content(s))
+	fact(active && s.Passphrase() != "", "Passphrase", "needed as well as the link")
+	fact(true, "Server", cmp.Or(s.Server, s.Address.URL+" (this computer)"))
+	return lines
+}
+
+func content(s client.Share) string {
+	switch {
+	case s.RecordUID == "":
+		return "a quick send, kept only until it ends"
+	case s.Live:
+		return "live: edits of the record can reach it"
+	}
+	return "a snapshot: edits of the record do not reach it"
+}
