@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/client"
+	"oneshare/client/expiry"
+)
+
+type memberRow struct {
+	Name         string   `json:"name"`
+	Roles        []string `json:"roles"`
+	Joined       moment   `json:"joined"`
+	InvitedUntil moment   `json:"invited_until"`
+	ActiveShares int      `json:"active_shares"`
+}
+
+func (in *invocation) memberList() *cobra.Command {
+	return aliased(adminListing(in, "list", "List the members and open invitations", func(admin client.Admin) (listing[memberRow], error) {
+		list := listing[memberRow]{header: []string{"NAME", "ROLES", "JOINED", "SHARES"}, cells: func(r memberRow) []string {
+			joined := r.Joined.local()
+			if r.Joined.String() == "" {
+				joined = "invited until " + r.InvitedUntil.local()
+			}
+			return []string{r.Name, strings.Join(r.Roles, ", "), joined, strconv.Itoa(r.ActiveShares)}
+		}}
+		members, err := admin.Members(in.ctx)
+		for _, m := range members {
+			list.rows = append(list.rows, memberRow{m.Name, m.Roles, moment(m.Joined.Time()), moment(m.InvitedUntil.Time()), m.ActiveShares})
+		}
+		return list, err
+	}), "ls")
+}
+
+func (in *invocation) memberInvite() *cobra.Command {
+	var roles []string
+	c := in.adminCommand("invite NAME", "Print a one-use code that enrols a member", func(admin client.Admin, args []string) error {
+		server, err := in.client.Server()
+		if err != nil {
+			return err
+		}
+		invite, err := admin.Invite(in.ctx, args[0], roles...)
+		if err != nil {
+			return err
+		}
+		in.Out.Lines(invite.Code)
+		in.Say("The code works once, until %s. They run: oneshare login %s CODE", expiry.Moment(invite.Expires), cmp.Or(server, "URL"))
+		if commands := invite.Blockers(); len(commands) > 0 {
+			in.Warn("%s will not be able to share: One-Time Share is turned off for a role of theirs", args[0])
+			for _, command := range commands {
+				in.Hint("%s", command)
+			}
+		}
+		return nil
+	})
+	c.Flags().StringArrayVar(&roles, "role", nil, "give this `ROLE` in place of default; may be repeated")
+	return c
+}
+
+func (in *invocation) memberRoles() *cobra.Command {
+	return in.adminCommand("roles NAME ROLE...", "Replace a member's roles", func(admin client.Admin, args []string) error {
+		member, err := admin.SetMemberRoles(in.ctx, args[0], args[1:]...)
+		if err == nil {
+			in.Say("The roles of %s are now: %s.", member.Name, strings.Join(member.Roles, ", "))
+		}
+		return err
+	})
+}
+
+func (in *invocation) memberRemove() *cobra.Command {
+	return aliased(in.adminCommand("rm NAME", "End a member's access and shares, or withdraw an invitation", func(admin client.Admin, args []string) error {
+		revoked, err := admin.RemoveMember(in.ctx, args[0])
+		if err == nil {
+			in.Say("Removed %s and revoked %s.", args[0], count(revoked, "share"))
+		}
+		return err
+	}), "remove")
+}

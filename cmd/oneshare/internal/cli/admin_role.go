@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/client"
+)
+
+// A roleRow has its policies as "admin role set" takes them.
+type roleRow struct {
+	Name              string `json:"name"`
+	OneTimeShare      string `json:"one-time-share"`
+	MaxExpiry         string `json:"max-expiry"`
+	Files             string `json:"files"`
+	MaxFileSize       string `json:"max-file-size"`
+	RequirePassphrase string `json:"require-passphrase"`
+	Admin             string `json:"admin"`
+	Members           int    `json:"members"`
+	ActiveShares      int    `json:"active_shares"`
+}
+
+func roleListing(roles ...client.RoleInfo) listing[roleRow] {
+	list := listing[roleRow]{
+		header: []string{"ROLE", "ONE-TIME-SHARE", "MAX-EXPIRY", "FILES", "MAX-FILE-SIZE", "REQUIRE-PASSPHRASE", "ADMIN", "MEMBERS"},
+		cells: func(r roleRow) []string {
+			return []string{r.Name, r.OneTimeShare, r.MaxExpiry, r.Files, r.MaxFileSize, r.RequirePassphrase, r.Admin, strconv.Itoa(r.Members)}
+		},
+	}
+	for _, role := range roles {
+		is := map[string]string{}
+		for _, setting := range client.Settings(role.Policy) {
+			is[setting.Key] = setting.Value
+		}
+		list.rows = append(list.rows, roleRow{
+			role.Name, is["one-time-share"], is["max-expiry"], is["files"], is["max-file-size"], is["require-passphrase"], is["admin"],
+			role.Members, role.ActiveShares,
+		})
+	}
+	return list
+}
+
+func (in *invocation) roleList() *cobra.Command {
+	return aliased(adminListing(in, "list", "List the roles with their policies", func(admin client.Admin) (listing[roleRow], error) {
+		roles, err := admin.Roles(in.ctx)
+		return roleListing(roles...), err
+	}), "ls")
+}
+
+func (in *invocation) roleAdd() *cobra.Command {
+	return in.adminCommand("add NAME", "Add a role, with One-Time Share on", func(admin client.Admin, args []string) error {
+		role, err := admin.AddRole(in.ctx, args[0])
+		if err == nil {
+			in.Say("Added the role %s, with One-Time Share on.", role.Name)
+		}
+		return err
+	})
+}
+
+func (in *invocation) roleRemove() *cobra.Command {
+	return aliased(in.adminCommand("rm NAME", "Remove a role that nobody holds", func(admin client.Admin, args []string) error {
+		err := admin.RemoveRole(in.ctx, args[0])
+		if err == nil {
+			in.Say("Removed the role %s.", args[0])
+		}
+		return err
+	}), "remove")
+}
+
+func (in *invocation) roleSet() *cobra.Command {
+	var revoke bool
+	c := in.adminCommand("set NAME POLICY=VALUE...", "Change a role's enforcement policies", func(admin client.Admin, args []string) error {
+		role, err := admin.SetRole(in.ctx, args[0], args[1:]...)
+		if err != nil {
+			return err
+		}
+		var policies []string
+		for _, setting := range client.Settings(role.Policy) {
+			policies = append(policies, setting.Key+"="+setting.Value)
+		}
+		in.Say("The role %s now has %s.", role.Name, strings.Join(policies, ", "))
+		if !revoke && !role.Policy.OneTimeShare && role.ActiveShares > 0 {
+			if revoke, err = in.offerToRevoke(role); err != nil {
+				return err
+			}
+		}
+		if !revoke {
+			return nil
+		}
+		revoked, err := admin.RevokeRoleShares(in.ctx, role.Name)
+		if err == nil {
+			in.Say("Revoked %s.", count(revoked, "share"))
+		}
+		return err
+	})
+	c.Long = "Change a role's policies. A member with several roles gets the strictest of each."
+	for _, setting := range client.Settings(client.Policy{}) {
+		values := map[bool]string{true: "on|off", false: "CAP|none"}[setting.Switch]
+		c.Long += fmt.Sprintf("\n\n  %s=%s\n      %s", setting.Key, values, setting.Help)
+	}
+	c.Example = `  oneshare admin role set default one-time-share=on max-expiry=7d`
+	c.Flags().BoolVar(&revoke, "revoke", false, "also revoke the active shares of the role's members")
+	return c
+}
+
+func (in *invocation) offerToRevoke(role client.RoleInfo) (bool, error) {
+	in.Say("Its members cannot make or update shares, but still have %s.", count(role.ActiveShares, "active share"))
+	if in.CanAsk() {
+		return in.Confirm("Revoke them?")
+	}
+	in.Hint("repeat the command with --revoke to revoke them")
+	return false, nil
+}

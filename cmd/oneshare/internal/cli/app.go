@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"os"
+	"strings"
+
+	"github.com/charmbracelet/lipgloss"
+	"github.com/spf13/cobra"
+
+	"oneshare/assets"
+	"oneshare/cmd/oneshare/internal/config"
+	"oneshare/cmd/oneshare/internal/console"
+	"oneshare/cmd/oneshare/internal/exit"
+	"oneshare/cmd/oneshare/internal/host"
+	"oneshare/ui"
+	"oneshare/vault"
+	"oneshare/vault/record"
+)
+
+func errNoTerminal() error {
+	return exit.Usage.Errorf("the app needs a terminal").WithHint("oneshare --help lists the commands that need none")
+}
+
+func (in *invocation) runApp() (err error) {
+	if !in.FullScreen() {
+		return errNoTerminal()
+	}
+	if err := in.loadConfig(nil); err != nil {
+		return err
+	}
+	// With no vault or an ended session, the app asks for itself.
+	if in.vault, err = in.fromEnvironment(); err != nil && !errors.Is(err, vault.ErrNoVault) && !errors.Is(err, vault.ErrLocked) {
+		return err
+	}
+	in.host = host.New(in.config, nil)
+	return in.showApp(false)
+}
+
+func (in *invocation) showApp(demo bool) error {
+	lipgloss.SetHasDarkBackground(console.DarkBackground())
+	v := in.vault
+	in.vault = nil // the app closes it
+	return ui.Run(in.ctx, ui.Config{
+		Home: in.config.Home, Vault: v, Demo: demo, Client: in.clientFor, Host: in.host, AddSamples: addSamples,
+		SessionTTL: in.config.SessionLength, IdleLock: in.config.IdleLock,
+	})
+}
+
+func (in *invocation) demo() *cobra.Command {
+	return command("demo", "Try the app on a throwaway vault with sample records", func([]string) (err error) {
+		if !in.FullScreen() {
+			return errNoTerminal()
+		}
+		home, err := os.MkdirTemp("", "oneshare-demo-")
+		if err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, in.close(), os.RemoveAll(home)) }()
+		// The demo's members and shares must never land in a real database.
+		if in.config, err = config.Load(home, map[string]string{"database": "", "metrics-listen": ""}); err != nil {
+			return err
+		}
+		if in.vault, err = vault.CreateThrowaway(home); err != nil {
+			return err
+		}
+		if err := addSamples(in.ctx, in.vault); err != nil {
+			return err
+		}
+		if in.host = host.New(in.config, nil); in.host.Start(in.ctx) != nil {
+			_ = in.host.Close() // it has stored nothing
+			in.config = config.Defaults(home)
+			in.config.Listen = "127.0.0.1:0"
+			in.host = host.New(in.config, nil)
+		}
+		return in.showApp(true)
+	})
+}
+
+func addSamples(ctx context.Context, v *vault.Vault) error {
+	var samples []struct {
+		Folder string
+		Record record.Record
+		Files  []struct{ Name, Content string }
+	}
+	if err := json.Unmarshal(assets.Samples(), &samples); err != nil {
+		return err
+	}
+	entries := make([]vault.Entry, len(samples))
+	for i, sample := range samples {
+		entries[i] = vault.Entry{Folder: sample.Folder, Record: sample.Record}
+		for _, f := range sample.Files {
+			file, err := v.AddFile(ctx, f.Name, strings.NewReader(f.Content))
+			if err != nil {
+				return err
+			}
+			entries[i].Files = append(entries[i].Files, file)
+		}
+	}
+	_, err := v.SaveAll(entries)
+	return err
+}

@@ -1,0 +1,165 @@
+// Package cli is the command line: flags, wiring and printing. The rules are
+// in the packages that it calls.
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/client"
+	"oneshare/cmd/oneshare/internal/config"
+	"oneshare/cmd/oneshare/internal/console"
+	"oneshare/cmd/oneshare/internal/exit"
+	"oneshare/cmd/oneshare/internal/host"
+	"oneshare/vault"
+)
+
+// An invocation is one run of the program. It opens only what its command asks
+// for: host, vault and client are nil until then.
+type invocation struct {
+	*console.Console
+	ctx context.Context
+	// passwordFile is the --password-file flag.
+	passwordFile string
+	// passwordOnStdin is set by the commands whose only input is passwords.
+	passwordOnStdin bool
+
+	config config.Config
+	host   *host.Host
+	vault  *vault.Vault
+	client *client.Client
+}
+
+// Run runs the command that args name, and returns the process's exit status.
+// An empty version is taken from the build.
+func Run(version string, args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+
+	in := &invocation{Console: console.New(ctx), ctx: ctx}
+	root := in.root()
+	root.Version = buildVersion(version)
+	root.SetArgs(args)
+	if err := errors.Join(root.Execute(), in.close()); err != nil {
+		in.Fail(err)
+		return int(exit.CodeOf(err))
+	}
+	return 0
+}
+
+// Commands returns the tree of commands, to be described and not run.
+func Commands() *cobra.Command { return new(invocation).root() }
+
+func (in *invocation) close() error {
+	errs := []error{in.Close()}
+	if in.host != nil {
+		errs = append(errs, in.host.Close())
+	}
+	if in.vault != nil {
+		errs = append(errs, in.vault.Close())
+	}
+	in.host, in.vault = nil, nil
+	return errors.Join(errs...)
+}
+
+func buildVersion(stamped string) string {
+	if stamped != "" {
+		return stamped
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version[1:]
+	}
+	return "devel"
+}
+
+func (in *invocation) root() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	cobra.MousetrapHelpText = "" // a double click on Windows opens the app
+	root := group("oneshare", "Give one secret to one person, on one device, for a limited time")
+	root.Long = `Oneshare gives one record from your encrypted vault to one person, on one device,
+for a limited time. They need a browser and no account, and the server can read
+nothing. With no command it opens the app; the first run creates the vault.`
+	root.Example = `  oneshare demo
+  oneshare share create "Staging database" --expire 1h
+  echo "a secret" | oneshare send`
+	root.RunE = func(*cobra.Command, []string) error { return in.runApp() }
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetVersionTemplate("oneshare {{.Version}}\n")
+	root.SetFlagErrorFunc(misuse)
+	root.PersistentFlags().StringVar(&in.passwordFile, "password-file", "", "read the master password from `FILE`, or - for standard input")
+
+	section := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, command := range commands {
+			command.GroupID = title
+			root.AddCommand(command)
+		}
+	}
+	section("Sharing", in.share(), in.send(), in.open())
+	section("Records", in.record(), in.importCommand(), in.export(), in.generate())
+	section("Vault", in.demo(), in.initCommand(), in.unlockCommand(), in.lock(), in.status(), in.passwd(), in.backup(), in.restore(), in.configCommand())
+	section("Servers", in.serve(), in.login(), in.logout(), in.admin())
+	return root
+}
+
+// loadConfig reads the settings. Flags holds those given on the command line.
+func (in *invocation) loadConfig(flags map[string]string) error {
+	home, err := config.Home()
+	if err == nil {
+		in.config, err = config.Load(home, flags)
+	}
+	return err
+}
+
+// connect unlocks the vault and makes its client.
+func (in *invocation) connect() (err error) {
+	if err := in.loadConfig(nil); err != nil {
+		return err
+	}
+	if in.vault, err = in.unlock(); err != nil {
+		return err
+	}
+	in.wire()
+	return nil
+}
+
+// wire gives the unlocked vault its client and its embedded server.
+func (in *invocation) wire() {
+	in.host = host.New(in.config, nil)
+	in.client = in.clientFor(in.vault)
+}
+
+func (in *invocation) clientFor(v *vault.Vault) *client.Client {
+	return client.New(v, client.Config{Embedded: in.host})
+}
+
+// connected is run, once the vault is unlocked.
+func (in *invocation) connected(run func(args []string) error) func([]string) error {
+	return func(args []string) error {
+		if err := in.connect(); err != nil {
+			return err
+		}
+		return run(args)
+	}
+}
+
+// confirm asks before something that cannot be undone. With nobody to ask, it
+// names the flag that answers.
+func (in *invocation) confirm(question, flag string) error {
+	if !in.CanAsk() {
+		return exit.Usage.Errorf("there is no terminal to ask: %s", question).WithHint("add %s", flag)
+	}
+	yes, err := in.Confirm(question)
+	if err == nil && !yes {
+		return exit.Failed.Errorf("nothing was changed")
+	}
+	return err
+}

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"cmp"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/cmd/oneshare/internal/config"
+)
+
+type settingRow struct {
+	Name   string `json:"name"`
+	Value  string `json:"value"`
+	Source string `json:"source"`
+}
+
+func (in *invocation) configCommand() *cobra.Command {
+	var format string
+	list := command("list", "List the settings and where each comes from", func([]string) error {
+		if err := in.loadConfig(nil); err != nil {
+			return err
+		}
+		list := listing[settingRow]{header: []string{"NAME", "VALUE", "SOURCE"}, cells: func(r settingRow) []string {
+			return []string{r.Name, cmp.Or(r.Value, "-"), r.Source}
+		}}
+		for _, setting := range config.Settings() {
+			value := in.config.Values[setting.Name]
+			if setting.Secret && value.Text != "" {
+				value.Text = mask
+			}
+			list.rows = append(list.rows, settingRow{setting.Name, value.Text, value.Source})
+		}
+		return list.print(in.Console, in.Out, format)
+	})
+	listFormat(list, &format)
+	set := command("set NAME VALUE", "Write a setting to the config file; a VALUE of - is read from standard input", func(args []string) (err error) {
+		if args[1] == "-" {
+			if args[1], err = in.ReadSecret("-", "the value"); err != nil {
+				return err
+			}
+		}
+		return in.setSetting(args[0], args[1])
+	})
+	unset := command("unset NAME", "Remove a setting from the config file", func(args []string) error { return in.setSetting(args[0], "") })
+	for _, setting := range config.Settings() {
+		set.ValidArgs = append(set.ValidArgs, setting.Name)
+	}
+	set.ValidArgsFunction, unset.ValidArgsFunction, unset.ValidArgs = nil, nil, set.ValidArgs
+	return group("config", "Show and change lasting settings", aliased(list, "ls"), set, unset)
+}
+
+func (in *invocation) setSetting(name, text string) error {
+	home, err := config.Home()
+	if err != nil {
+		return err
+	}
+	if err := config.Set(home, name, text); err != nil {
+		return err
+	}
+	in.Say("Saved %s. A running app or server takes it up when it restarts.", config.Path(home))
+	if variable := (config.Setting{Name: name}).Variable(); os.Getenv(variable) != "" {
+		in.Warn("%s is set, and overrides the file", variable)
+	}
+	if _, err := config.Load(home, nil); err != nil {
+		in.Warn("the settings do not work yet: %v", err)
+	}
+	return nil
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/client/plain"
+	"oneshare/cmd/oneshare/internal/exit"
+	"oneshare/vault"
+)
+
+// maxCandidates bounds the records that an error lists.
+const maxCandidates = 20
+
+func recordPath(s vault.Summary) string { return strings.TrimPrefix(s.Folder+"/"+s.Title, "/") }
+
+// find returns the record with that uid, path or title, or lists the candidates.
+func (in *invocation) find(name string) (vault.Entry, error) {
+	entry, err := in.vault.Find(name)
+	if ambiguous, ok := errors.AsType[*vault.AmbiguousError](err); ok {
+		var list strings.Builder
+		for _, s := range ambiguous.Candidates[:min(len(ambiguous.Candidates), maxCandidates)] {
+			list.WriteString("\n" + plain.Line(strings.TrimSpace(fmt.Sprintf("%s  %s  %s", s.UID, recordPath(s), s.Login))))
+		}
+		return entry, fmt.Errorf("%w:%s", err, list.String())
+	}
+	if errors.Is(err, vault.ErrNotFound) {
+		all, _ := in.vault.List() // only for a suggestion
+		if similar := vault.Search(all, name); len(similar) > 0 && strings.TrimSpace(name) != "" {
+			return entry, exit.Failed.Errorf("%w", err).WithHint("did you mean %q?", recordPath(similar[0]))
+		}
+	}
+	return entry, err
+}
+
+// recordsIn returns the uids of the records named, or in the folders named.
+func (in *invocation) recordsIn(names []string, recursive bool) (map[string]bool, error) {
+	if len(names) == 0 {
+		return nil, nil
+	}
+	all, err := in.vault.List()
+	if err != nil {
+		return nil, err
+	}
+	uids := map[string]bool{}
+	for _, name := range names {
+		folder := strings.ToLower(vault.CleanFolder(name))
+		isFolder := name == "/"
+		for _, s := range all {
+			place := strings.ToLower(s.Folder)
+			here, below := place == folder, folder == "" || strings.HasPrefix(place, folder+"/")
+			if name != "" && (here || below) {
+				isFolder, uids[s.UID] = true, uids[s.UID] || here || recursive
+			}
+		}
+		if entry, err := in.find(name); err == nil {
+			uids[entry.UID] = true
+		} else if !isFolder {
+			return nil, err
+		}
+	}
+	return uids, nil
+}
+
+// tolerate turns the damage that a listing went past into a warning.
+func (in *invocation) tolerate(err error) error {
+	if errors.Is(err, vault.ErrDamaged) {
+		in.Warn("%v", err)
+		return nil
+	}
+	return err
+}
+
+// completeRecords offers titles to the shell, but never asks for a password.
+func (in *invocation) completeRecords(_ *cobra.Command, _ []string, typed string) (titles []string, _ cobra.ShellCompDirective) {
+	err := in.loadConfig(nil)
+	if err == nil && in.passwordPath() != "-" {
+		in.vault, _ = in.resume()
+	}
+	if in.vault != nil {
+		all, _ := in.vault.List()
+		for _, s := range all {
+			// Shells evaluate some of what they complete.
+			harmless := plain.Line(s.Title) == s.Title && !strings.ContainsAny(s.Title, "$`")
+			if harmless && !s.Damaged && strings.HasPrefix(strings.ToLower(s.Title), strings.ToLower(typed)) {
+				titles = append(titles, s.Title)
+			}
+		}
+	}
+	return titles, cobra.ShellCompDirectiveNoFileComp
+}

@@ -1,0 +1,63 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"oneshare/cmd/oneshare/internal/exit"
+)
+
+// vacant refuses a path whose content would be lost, unless that is allowed.
+func vacant(path string, force bool) error {
+	switch info, err := os.Stat(path); {
+	case err != nil:
+		return nil // writing tells why
+	case info.IsDir():
+		return exit.Usage.Errorf("%s is a folder", path).WithHint("give a file's name")
+	case info.Size() > 0 && !force:
+		return exit.Failed.Errorf("%s already exists", path).WithHint("choose another name, or add --force to replace it")
+	}
+	return nil
+}
+
+// writeFile makes a file that only its owner can read, whole or not at all.
+func writeFile(path string, write func(io.Writer) error) error {
+	target, err := os.Stat(path)
+	if err == nil && !target.Mode().IsRegular() { // a pipe or a device, which must stay one
+		stream, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return cannotWrite(path, err)
+		}
+		return errors.Join(write(stream), stream.Close())
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	draft, err := os.CreateTemp(filepath.Dir(path), ".oneshare-*")
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	defer os.Remove(draft.Name())
+	defer draft.Close()
+	if err := write(draft); err != nil {
+		return err
+	}
+	if err := errors.Join(draft.Sync(), draft.Close()); err != nil {
+		return cannotWrite(path, err)
+	}
+	if err := os.Rename(draft.Name(), path); err != nil {
+		return cannotWrite(path, err)
+	}
+	return nil
+}
+
+// cannotWrite names the user's path in place of the draft's.
+func cannotWrite(path string, err error) error {
+	if failure, ok := errors.AsType[*os.PathError](err); ok {
+		err = failure.Err
+	}
+	return fmt.Errorf("cannot write %s: %w; check its folder, or choose another path", path, err)
+}

@@ -1,0 +1,148 @@
+package cli
+
+import (
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/client/expiry"
+	"oneshare/client/recipient"
+	"oneshare/cmd/oneshare/internal/config"
+	"oneshare/cmd/oneshare/internal/exit"
+)
+
+type openFlags struct {
+	fieldFlags
+	format, save, passphraseFile string
+	destroy, insecure            bool
+}
+
+func (in *invocation) open() *cobra.Command {
+	var flags openFlags
+	c := command("open LINK", "Open a link as its recipient", func(args []string) error {
+		secret, err := in.claim(args[0], flags)
+		if err != nil {
+			return err
+		}
+		if err := in.receive(secret, flags); err != nil {
+			return err
+		}
+		if !flags.destroy {
+			return nil
+		}
+		// The share must outlive a failure to hand over its content.
+		if err := in.Out.Flush(); err != nil {
+			return exit.Failed.Errorf("the share was not destroyed")
+		}
+		if err := secret.Destroy(in.ctx); err != nil {
+			return fmt.Errorf("the share was not destroyed: %w", err)
+		}
+		in.Say("Destroyed the share. Nobody can open it again.")
+		return nil
+	})
+	c.Long = `Open a link and print the record. It needs no vault. The link locks to this home
+folder, which can open it again until it ends. A LINK of - is read from standard
+input, which keeps it out of the shell's history and the list of processes.`
+	c.Example = `  oneshare open "$link" --field password
+  oneshare open - --save downloads --destroy`
+	flags.fieldFlags.register(c)
+	showFormat(c, &flags.format)
+	c.Flags().StringVar(&flags.save, "save", "", "save the files in `DIR`, overwriting nothing")
+	c.Flags().StringVar(&flags.passphraseFile, "passphrase-file", "", "read the passphrase from `FILE`, or - for standard input")
+	c.Flags().BoolVar(&flags.destroy, "destroy", false, "end the share for good once it is printed and saved")
+	c.Flags().BoolVar(&flags.insecure, "insecure", false, "accept any certificate, such as that of a --lan server; the content stays encrypted")
+	return c
+}
+
+// claim checks everything that it can before it spends the link.
+func (in *invocation) claim(link string, flags openFlags) (*recipient.Secret, error) {
+	home, err := config.Home()
+	if err != nil {
+		return nil, err
+	}
+	if link == "-" {
+		if link, err = in.ReadSecret(link, "the link"); err != nil {
+			return nil, err
+		}
+	}
+	device := recipient.Device{Dir: filepath.Join(home, "device")}
+	if flags.insecure {
+		device.Transport = &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}
+	}
+	if flags.save != "" {
+		if err := os.MkdirAll(flags.save, 0o700); err != nil {
+			return nil, cannotWrite(flags.save, err)
+		}
+	}
+	var typed string
+	if flags.passphraseFile != "" {
+		passphrase, err := in.ReadSecret(flags.passphraseFile, "the passphrase")
+		if err != nil {
+			return nil, err
+		}
+		device.Passphrase = func(int) (string, error) { return passphrase, nil }
+	} else if in.CanAsk() {
+		device.Passphrase = func(triesLeft int) (_ string, err error) {
+			typed, err = in.Ask(fmt.Sprintf("Passphrase (tries left: %d)", triesLeft))
+			return typed, err
+		}
+	}
+	for {
+		typed = ""
+		secret, err := device.Open(in.ctx, link)
+		if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
+			return nil, exit.Unreachable.Errorf("%w", err).WithHint("if the sender serves their own network with --lan, add --insecure")
+		}
+		if typed == "" || !errors.Is(err, recipient.ErrPassphrase) {
+			return secret, err
+		}
+		in.Say("That passphrase is wrong.")
+	}
+}
+
+func (in *invocation) receive(secret *recipient.Secret, flags openFlags) (err error) {
+	view := recipientView{Record: secret.Record, Files: []fileRow{}, Expires: moment(secret.Expires)}
+	for _, file := range secret.Files {
+		view.Files = append(view.Files, fileRow{Name: file.Name, Size: file.Size})
+	}
+	if flags.chosen() {
+		err = flags.print(in.Out, secret.Record)
+	} else {
+		err = view.print(in.Out, flags.format)
+	}
+	if err != nil {
+		return err
+	}
+	if !flags.destroy && !flags.chosen() && flags.format == asTable {
+		in.Say("The link is locked to this device, and works until %s.", expiry.Moment(secret.Expires))
+	}
+	if flags.save == "" {
+		return in.leaveFiles(len(secret.Files), flags)
+	}
+	for _, file := range secret.Files {
+		bar := in.Bar(file.Name)
+		path, err := secret.Save(in.ctx, file, flags.save, bar.Set)
+		bar.Clear()
+		if err != nil {
+			return err
+		}
+		in.Say("Saved %s.", path)
+	}
+	return nil
+}
+
+func (in *invocation) leaveFiles(files int, flags openFlags) error {
+	switch {
+	case files == 0:
+	case flags.destroy && in.CanAsk():
+		return in.confirm(fmt.Sprintf("Destroy the share without saving its %s?", count(files, "file")), "--save DIR")
+	case !flags.destroy && !flags.chosen() && flags.format == asTable:
+		in.Hint("add --save DIR to download the %s", count(files, "file"))
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/vault"
+	"oneshare/vault/record"
+)
+
+func (in *invocation) record() *cobra.Command {
+	named := []*cobra.Command{in.recordShow(), in.recordEdit(), in.recordRemove(), in.recordConvert()}
+	for _, c := range named {
+		c.ValidArgsFunction = in.completeRecords
+	}
+	c := group("record", "Add, find, show, edit and delete records", in.recordAdd(), in.recordList())
+	c.AddCommand(append(named, in.recordTypes())...)
+	return aliased(c, "records")
+}
+
+type recordRow struct {
+	UID    string `json:"uid"`
+	Title  string `json:"title"`
+	Type   string `json:"type"`
+	Folder string `json:"folder"`
+
+	login string
+}
+
+func (in *invocation) recordList() *cobra.Command {
+	var format string
+	c := command("list [QUERY...]", "List the records, or those whose title, folder, login or URL match", in.connected(func(args []string) error {
+		all, err := in.vault.List()
+		if err != nil {
+			return err
+		}
+		list := listing[recordRow]{empty: "No records match.", header: []string{"UID", "TITLE", "TYPE", "FOLDER", "LOGIN"}, cells: func(r recordRow) []string {
+			return []string{r.UID, r.Title, r.Type, cmp.Or(r.Folder, "-"), r.login}
+		}}
+		if len(all) == 0 {
+			list.empty = "No records yet. Add some with oneshare record add or oneshare import."
+		}
+		damaged := 0
+		for _, s := range vault.Search(all, strings.Join(args, " ")) {
+			if list.rows = append(list.rows, recordRow{s.UID, s.Title, s.Type, s.Folder, s.Login}); s.Damaged {
+				damaged++
+			}
+		}
+		if damaged > 0 {
+			defer in.Warn("%s cannot be read: restore a backup, or remove by uid", count(damaged, "damaged record"))
+		}
+		return list.print(in.Console, in.Out, format)
+	}))
+	listFormat(c, &format)
+	return aliased(c, "ls")
+}
+
+func (in *invocation) recordRemove() *cobra.Command {
+	var yes bool
+	c := command("rm RECORD", "Delete a record and revoke its shares", in.connected(func(args []string) error {
+		entry, err := in.find(args[0])
+		if errors.Is(err, vault.ErrDamaged) {
+			entry, err = vault.Entry{UID: args[0], Record: record.Record{Title: args[0]}}, nil
+		}
+		if err != nil {
+			return err
+		}
+		if !yes {
+			if err := in.confirm(fmt.Sprintf("Delete %q for good, and revoke any shares of it?", entry.Record.Title), "--yes"); err != nil {
+				return err
+			}
+		}
+		shares, err := in.client.Delete(in.ctx, entry.UID, entry.Revision)
+		if err == nil || len(shares) > 0 {
+			in.Say("Deleted %q.", entry.Record.Title)
+		}
+		in.sayRevoked(shares)
+		return err
+	}))
+	c.Flags().BoolVarP(&yes, "yes", "y", false, "do not ask")
+	return aliased(c, "remove", "delete")
+}
+
+type typeRow struct {
+	Name   string   `json:"name"`
+	Label  string   `json:"label"`
+	Fields []string `json:"fields"`
+}
+
+func (in *invocation) recordTypes() *cobra.Command {
+	var format string
+	c := command("types", "List the record types and their fields", func([]string) error {
+		list := listing[typeRow]{header: []string{"TYPE", "LABEL", "FIELDS"}, cells: func(r typeRow) []string {
+			return []string{r.Name, r.Label, strings.Join(r.Fields, ", ")}
+		}}
+		for _, t := range record.Types() {
+			list.rows = append(list.rows, typeRow{t.Name, t.Label, slices.Concat(record.New(t.Name, "").Names(), []string{record.NotesName})})
+		}
+		return list.print(in.Console, in.Out, format)
+	})
+	listFormat(c, &format)
+	return c
+}

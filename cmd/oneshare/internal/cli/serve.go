@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"log/slog"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/client"
+	"oneshare/client/expiry"
+	"oneshare/cmd/oneshare/internal/config"
+	"oneshare/cmd/oneshare/internal/host"
+)
+
+func (in *invocation) serve() *cobra.Command {
+	given := map[string]string{}
+	c := command("serve", "Run the server", func([]string) error {
+		if err := in.loadConfig(given); err != nil {
+			return err
+		}
+		log := slog.New(slog.NewTextHandler(os.Stderr, nil))
+		if in.config.LogJSON {
+			log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
+		}
+		in.host = host.New(in.config, log)
+		return in.host.Serve(in.ctx, func(address client.Address) {
+			log.Info("ready", "url", address.URL)
+			for _, caveat := range aboutLinks(address) {
+				log.Warn(caveat)
+			}
+		})
+	})
+	c.Args, c.SuggestionsMinimumDistance = noSuchCommand, 2
+	c.Long = `Serve this home's shares until interrupted. It needs no vault and no password.
+On a host that others can reach, it is a team's server. Each flag is also a
+setting and a variable: --public-url is ONESHARE_PUBLIC_URL.`
+	c.Example = `  oneshare serve --lan
+  oneshare serve --public-url https://share.example.com --acme`
+	flags := c.PersistentFlags()
+	flags.SortFlags, c.Flags().SortFlags = false, false
+	for _, setting := range config.Settings() {
+		if setting.Serve {
+			if flag := flags.VarPF(settingFlag{setting, given}, setting.Name, "", setting.Help); setting.Switch {
+				flag.NoOptDefVal = "true"
+			}
+		}
+	}
+	c.AddCommand(command("admin-code", "Print a one-use code that enrols an admin", func([]string) error {
+		if err := in.loadConfig(given); err != nil {
+			return err
+		}
+		in.host = host.New(in.config, nil)
+		invitation, err := in.host.AdminCode(in.ctx)
+		if err == nil {
+			in.Out.Lines(invitation.Code)
+			in.Say("The code works once, until %s.", expiry.Moment(invitation.Expires.Time()))
+			in.Hint("on the admin's computer: oneshare login URL CODE")
+		}
+		return err
+	}))
+	return c
+}
+
+// A settingFlag collects a setting's text for config.Load to judge.
+type settingFlag struct {
+	config.Setting
+	given map[string]string
+}
+
+func (f settingFlag) Set(text string) error {
+	if earlier := f.given[f.Name]; earlier != "" && f.Name == "trusted-proxy" {
+		text = earlier + "," + text
+	}
+	f.given[f.Name] = text
+	return nil
+}
+
+func (f settingFlag) String() string {
+	if f.Switch {
+		return "false"
+	}
+	return f.Default
+}
+
+func (f settingFlag) Type() string {
+	if f.Switch {
+		return "bool"
+	}
+	return "string"
+}

@@ -1,0 +1,182 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"oneshare/cmd/oneshare/internal/config"
+	"oneshare/cmd/oneshare/internal/exit"
+	"oneshare/vault"
+)
+
+// passwordCommand makes a command that takes its passwords from lines of
+// standard input, if that is no terminal and no file is named.
+func (in *invocation) passwordCommand(use, short string, run func(args []string) error) *cobra.Command {
+	return command(use, short, func(args []string) error {
+		in.passwordOnStdin = true
+		if err := in.loadConfig(nil); err != nil {
+			return err
+		}
+		return run(args)
+	})
+}
+
+func (in *invocation) initCommand() *cobra.Command {
+	var samples bool
+	c := in.passwordCommand("init", "Create the vault", func([]string) error {
+		if vault.Exists(in.config.Home) {
+			return exit.Failed.Errorf("%w in %s", vault.ErrExists, in.config.Home)
+		}
+		password, typed, err := in.newPassword(in.passwordPath(), "ONESHARE_PASSWORD_FILE")
+		if err != nil {
+			return err
+		}
+		if in.vault, err = vault.Create(in.config.Home, password); err != nil {
+			return err
+		}
+		in.Say("Created the vault in %s.", in.config.Home)
+		if typed {
+			in.offerSession(in.vault)
+		} else {
+			in.Say("A forgotten master password cannot be recovered, by anyone.")
+		}
+		if !samples {
+			in.Hint("oneshare import FILE, oneshare record add, or oneshare for the app")
+			return nil
+		}
+		if err = addSamples(in.ctx, in.vault); err == nil {
+			in.Say("Added the sample records, whose secrets are all fake.")
+		}
+		return err
+	})
+	c.Flags().BoolVar(&samples, "samples", false, "add sample records")
+	return c
+}
+
+func (in *invocation) unlockCommand() *cobra.Command {
+	var printValue bool
+	var timeout string
+	c := in.passwordCommand("unlock", "Start a session, so that commands need no password", func([]string) (err error) {
+		length := in.config.SessionLength
+		if timeout != "" {
+			if length, err = config.ParseLength(timeout); err != nil {
+				return exit.Usage.Errorf("--timeout is not valid").WithHint("%v", err)
+			}
+		}
+		if in.vault, err = in.unlockByPassword(); err != nil {
+			return err
+		}
+		if !printValue {
+			if err = in.vault.StartSession(in.ctx, length); err == nil {
+				in.sayUnlocked(length)
+			}
+			return err
+		}
+		value, err := in.vault.NewSessionValue(length)
+		if err == nil {
+			in.Out.Lines(value)
+		}
+		return err
+	})
+	c.Long = `Start a session: a random key in the OS keyring that opens the vault for a limited
+time. Where there is no keyring, as over SSH, --print gives you that key instead.`
+	c.Example = `  oneshare unlock --timeout 30m
+  export ONESHARE_SESSION="$(oneshare unlock --print)"`
+	c.Flags().BoolVar(&printValue, "print", false, "print a value for ONESHARE_SESSION, and leave the keyring alone")
+	c.Flags().StringVar(&timeout, "timeout", "", "end the session after `DURATION`, in place of the session-length setting")
+	return c
+}
+
+func (in *invocation) lock() *cobra.Command {
+	return command("lock", "End every session", func([]string) error {
+		home, err := config.Home() // a broken config file must not keep the vault open
+		if err != nil {
+			return err
+		}
+		if err := vault.Lock(in.ctx, home); errors.Is(err, vault.ErrNoKeyring) {
+			in.Warn("%v", err)
+		} else if err != nil {
+			return err
+		}
+		in.Say("Locked.")
+		return nil
+	})
+}
+
+func (in *invocation) passwd() *cobra.Command {
+	var newFile string
+	c := in.passwordCommand("passwd", "Change the master password, and end every session", func([]string) (err error) {
+		if in.vault, err = in.unlockByPassword(); err != nil {
+			return err
+		}
+		password, _, err := in.newPassword(newFile, "--new-password-file")
+		if err != nil {
+			return err
+		}
+		if err = in.vault.ChangePassword(in.ctx, password); err == nil {
+			in.Say("Changed the master password and ended every session. Earlier backups still need the old one.")
+		}
+		return err
+	})
+	c.Long = `Change the master password, in one transaction. It needs the current one even
+during a session. Whichever of the two has no file is asked for, or read from a
+line of standard input, the current one first.`
+	c.Flags().StringVar(&newFile, "new-password-file", "", "read the new master password from `FILE`")
+	return c
+}
+
+func (in *invocation) backup() *cobra.Command {
+	var force bool
+	c := command("backup FILE", "Write the vault and its files to one encrypted file", func(args []string) error {
+		path := args[0]
+		if path == "-" && in.Out.Terminal {
+			return exit.Usage.Errorf("a backup is binary, and this is a terminal").WithHint("name a file")
+		}
+		if err := vacant(path, force); err != nil {
+			return err
+		}
+		if err := in.connect(); err != nil {
+			return err
+		}
+		if path == "-" {
+			return in.vault.Backup(in.ctx, in.Out)
+		}
+		err := writeFile(path, func(w io.Writer) error { return in.vault.Backup(in.ctx, w) })
+		if err == nil {
+			in.Say("Backed up to %s. It opens with today's master password.", path)
+		}
+		return err
+	})
+	c.Flags().BoolVar(&force, "force", false, "replace FILE if it exists")
+	return c
+}
+
+func (in *invocation) restore() *cobra.Command {
+	var force bool
+	c := in.passwordCommand("restore FILE", "Make a backup the vault", func(args []string) error {
+		if _, err := os.Stat(args[0]); err != nil {
+			return exit.Failed.Errorf("cannot read the backup: %w", err).WithHint("check its path")
+		}
+		replace := vault.Exists(in.config.Home)
+		if replace && !force {
+			if !in.CanAsk() {
+				return exit.Failed.Errorf("%w in %s", vault.ErrExists, in.config.Home).WithHint("add --force to replace it, or set ONESHARE_HOME to another folder")
+			}
+			if err := in.confirm("Replace the vault in "+in.config.Home+" and lose what it holds?", "--force"); err != nil {
+				return err
+			}
+		}
+		err := in.withPassword("The backup's master password", func(password string) error {
+			return vault.Restore(in.ctx, args[0], in.config.Home, password, replace)
+		})
+		if err == nil {
+			in.Say("Restored the vault in %s. It is locked, and opens with the backup's master password.", in.config.Home)
+		}
+		return err
+	})
+	c.Flags().BoolVar(&force, "force", false, "replace an existing vault without asking")
+	return c
+}

@@ -1,0 +1,147 @@
+package config
+
+import (
+	"errors"
+	"net"
+	"net/netip"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"oneshare/client"
+	"oneshare/client/expiry"
+)
+
+// A Setting has one name as a flag, as a key of the file and, in capitals, as
+// a variable.
+type Setting struct {
+	Name    string
+	Default string
+	// Help has the name of the flag's value in backquotes, unless it is a Switch.
+	Help   string
+	Switch bool
+	// Serve marks the settings that are also flags of "oneshare serve".
+	Serve bool
+	// Secret values are never shown.
+	Secret bool
+
+	// apply never quotes the text in its error.
+	apply func(c *Config, text string) error
+}
+
+// Variable is the setting's name in the environment.
+func (s Setting) Variable() string {
+	return "ONESHARE_" + strings.ToUpper(strings.ReplaceAll(s.Name, "-", "_"))
+}
+
+// Settings lists everything that can be set.
+func Settings() []Setting {
+	return []Setting{
+		{Name: "listen", Serve: true, Default: "127.0.0.1:8787", Help: "listen on `ADDR`; with --acme, the default is the public URL's port on every address",
+			apply: func(c *Config, s string) (err error) { c.Listen, err = parseAddress(s); return err }},
+		{Name: "public-url", Serve: true, Help: "the `URL` that recipients use, which may have a path",
+			apply: func(c *Config, s string) (err error) { c.PublicURL, err = parseURL(s); return err }},
+		{Name: "lan", Serve: true, Switch: true, Default: "off", Help: "also serve this network, over HTTPS with a self-signed certificate",
+			apply: func(c *Config, s string) (err error) { c.LAN, err = parseSwitch(s); return err }},
+		{Name: "tls-cert", Serve: true, Help: "serve HTTPS with the PEM certificate chain in `FILE`",
+			apply: func(c *Config, s string) error { c.TLSCert = s; return nil }},
+		{Name: "tls-key", Serve: true, Help: "the certificate's PEM private key `FILE`",
+			apply: func(c *Config, s string) error { c.TLSKey = s; return nil }},
+		{Name: "acme", Serve: true, Switch: true, Default: "off", Help: "get and renew a certificate for the public URL, accepting the authority's terms",
+			apply: func(c *Config, s string) (err error) { c.ACME, err = parseSwitch(s); return err }},
+		{Name: "acme-email", Serve: true, Help: "the `ADDRESS` that the certificate authority may write to",
+			apply: func(c *Config, s string) error { c.ACMEEmail = s; return nil }},
+		{Name: "acme-directory", Serve: true, Help: "the directory `URL` of an authority other than Let's Encrypt",
+			apply: func(c *Config, s string) error { c.ACMEDirectory = s; return nil }},
+		{Name: "database", Serve: true, Secret: true, Help: "keep everything in the PostgreSQL database at `URL`, not in the home folder",
+			apply: func(c *Config, s string) error { c.Database = s; return nil }},
+		{Name: "metrics-listen", Serve: true, Help: "serve Prometheus metrics on `ADDR`",
+			apply: func(c *Config, s string) (err error) { c.MetricsListen, err = parseAddress(s); return err }},
+		{Name: "trusted-proxy", Serve: true, Help: "believe X-Forwarded headers from these comma-separated addresses or `RANGES`",
+			apply: func(c *Config, s string) (err error) { c.TrustedProxies, err = parseRanges(s); return err }},
+		{Name: "quota", Serve: true, Default: "10GiB", Help: "the total `SIZE` of each member's active shares, or none",
+			apply: func(c *Config, s string) (err error) { c.Quota, err = parseQuota(s); return err }},
+		{Name: "log-format", Serve: true, Default: "text", Help: "write the log as `FORMAT`: text or json",
+			apply: func(c *Config, s string) (err error) { c.LogJSON, err = parseLogFormat(s); return err }},
+		{Name: "session-length", Default: "8h", Help: "the `DURATION` that the vault stays unlocked, up to 30 days",
+			apply: func(c *Config, s string) (err error) { c.SessionLength, err = ParseLength(s); return err }},
+		{Name: "idle-lock", Default: "15m", Help: "the `DURATION` without a key after which the app locks, up to 30 days, or off",
+			apply: func(c *Config, s string) (err error) { c.IdleLock, err = parseIdle(s); return err }},
+	}
+}
+
+// parseAddress takes a bare port as one on loopback.
+func parseAddress(text string) (string, error) {
+	host, port, err := net.SplitHostPort(text)
+	if err != nil {
+		host, port = "127.0.0.1", text
+	}
+	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+		return "", errors.New("write an address and a port, such as 127.0.0.1:8787 or :443")
+	}
+	return net.JoinHostPort(host, port), nil
+}
+
+func parseURL(text string) (string, error) {
+	u, err := url.Parse(text)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || strings.ContainsAny(text, "?#") {
+		return "", errors.New("write a URL such as https://share.example.com or https://example.com/share")
+	}
+	return strings.TrimRight(u.String(), "/"), nil
+}
+
+func parseSwitch(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "on", "true", "yes", "1":
+		return true, nil
+	case "off", "false", "no", "0":
+		return false, nil
+	}
+	return false, errors.New("write on or off")
+}
+
+func parseRanges(text string) (ranges []netip.Prefix, err error) {
+	for _, item := range strings.Fields(strings.ReplaceAll(text, ",", " ")) {
+		prefix, err := netip.ParsePrefix(item)
+		if address, addressErr := netip.ParseAddr(item); addressErr == nil {
+			prefix, err = address.Unmap().Prefix(address.Unmap().BitLen())
+		}
+		if err != nil {
+			return nil, errors.New("write addresses or ranges, such as 127.0.0.1,10.0.0.0/8")
+		}
+		ranges = append(ranges, prefix)
+	}
+	return ranges, nil
+}
+
+func parseQuota(text string) (int64, error) {
+	size, err := client.ParseSize(text)
+	if err != nil && !strings.EqualFold(text, "none") {
+		return 0, errors.New("write a size such as 10GiB, or none")
+	}
+	return size, nil
+}
+
+func parseLogFormat(text string) (json bool, err error) {
+	if text != "text" && text != "json" {
+		return false, errors.New("write text or json")
+	}
+	return text == "json", nil
+}
+
+// ParseLength reads how long something stays unlocked.
+func ParseLength(text string) (time.Duration, error) {
+	length, err := expiry.ParseLength(text)
+	if err != nil || length < time.Second || length > 30*24*time.Hour {
+		return 0, errors.New("write a length from 1 second to 30 days, such as 30m or 8h")
+	}
+	return length, nil
+}
+
+func parseIdle(text string) (time.Duration, error) {
+	if on, err := parseSwitch(text); err == nil && !on {
+		return 0, nil
+	}
+	return ParseLength(text)
+}
