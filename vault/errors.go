@@ -71,7 +71,7 @@ func explain(dir string, err error) error {
 	switch code := sqliteCode(err); {
 	case corrupt(err):
 		return fail(ErrDamaged, "the vault's database in %s is cut or altered", dir)
-	case code == sqlite3.SQLITE_FULL || errors.Is(err, syscall.ENOSPC):
+	case code == sqlite3.SQLITE_FULL || errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG):
 		return fail(err, "the disk that holds %s is full; nothing was changed", dir).withHint("free some space and try again")
 	case code == sqlite3.SQLITE_READONLY || code == sqlite3.SQLITE_CANTOPEN || code == sqlite3.SQLITE_PERM ||
 		errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS):
