@@ -14,6 +14,8 @@ type Item struct {
 	Label string
 	// Key, if not empty, chooses the item at once.
 	Key string
+	// Aside is shown at the right, if there is no Key.
+	Aside string
 	// Note is shown under the menu while the item is selected.
 	Note string
 	// Off says why the item cannot be chosen, or is empty if it can.
@@ -79,7 +81,7 @@ func (m *menu) View(width, height int) []string {
 		if item.Off != "" {
 			return look.Spread(look.Pointer(selected)+look.Muted(label), look.Muted("unavailable"), width)
 		}
-		return look.Spread(look.Row(label, selected), look.Accent(item.Key), width)
+		return look.Spread(look.Row(label, selected), look.Accent(item.Key)+look.Muted(look.Text(item.Aside, width/3)), width)
 	})
 	lines = append(lines, look.Fill(m.items[m.cursor.Index].about(width), room)...)
 	box := look.Box(m.title, lines, width)

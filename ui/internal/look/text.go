@@ -33,6 +33,24 @@ func Wrap(s string, width int) []string {
 	return lines
 }
 
+// Tail is Text that loses its start instead, as suits a path.
+func Tail(s string, width int) string {
+	s = plain.Line(s)
+	if over := Width(s) - width; over > 0 {
+		return Cut("…"+ansi.TruncateLeft(s, over+2, ""), width)
+	}
+	return s
+}
+
+// Break is Wrap for a value in which every space counts.
+func Break(s string, width int) []string {
+	var lines []string
+	for _, line := range plain.Lines(s) {
+		lines = append(lines, strings.Split(ansi.Hardwrap(line, max(width, 2), true), "\n")...)
+	}
+	return lines
+}
+
 // Paragraph is Wrap in one ink.
 func Paragraph(ink Ink, s string, width int) []string {
 	lines := Wrap(s, width)
@@ -115,3 +133,6 @@ func Spread(left, right string, width int) string {
 }
 
 func spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
+
+// Quote is anyone's text as a short quotation for a sentence.
+func Quote(s string) string { return `"` + Text(s, 40) + `"` }

@@ -10,16 +10,23 @@ import (
 	"github.com/muesli/termenv"
 )
 
-// The palette is all mid-tones, which read on light and on dark alike. Asking
-// the terminal which it is would stall the first frame where none answers.
 var (
-	violet = lipgloss.CompleteColor{TrueColor: "#8470f5", ANSI256: "99", ANSI: "5"}
-	blue   = lipgloss.CompleteColor{TrueColor: "#1f8ad1", ANSI256: "32", ANSI: "6"}
-	green  = lipgloss.CompleteColor{TrueColor: "#1f9657", ANSI256: "29", ANSI: "2"}
-	amber  = lipgloss.CompleteColor{TrueColor: "#bd7400", ANSI256: "166", ANSI: "3"}
-	red    = lipgloss.CompleteColor{TrueColor: "#e5484d", ANSI256: "167", ANSI: "1"}
-	grey   = lipgloss.CompleteColor{TrueColor: "#7f838e", ANSI256: "244", ANSI: "8"}
+	violet = hue("#6639d6", "56", "#a08cff", "141", "5")
+	blue   = hue("#0b66c3", "25", "#56a8f5", "75", "6")
+	green  = hue("#17753a", "28", "#45bd72", "71", "2")
+	amber  = hue("#955c00", "130", "#dba133", "178", "3")
+	red    = hue("#c5212e", "160", "#f8706b", "203", "1")
+	grey   = hue("#666b76", "242", "#8b909c", "245", "8")
 )
+
+// hue is a colour for light and for dark terminals, each in full and among 256
+// colours, and then among 16, which the terminal's own theme adapts.
+func hue(light, light256, dark, dark256, among16 string) lipgloss.TerminalColor {
+	return lipgloss.CompleteAdaptiveColor{
+		Light: lipgloss.CompleteColor{TrueColor: light, ANSI256: light256, ANSI: among16},
+		Dark:  lipgloss.CompleteColor{TrueColor: dark, ANSI256: dark256, ANSI: among16},
+	}
+}
 
 // The inks. NO_COLOR strips every one, bold too, so a state also needs a glyph
 // or a word.

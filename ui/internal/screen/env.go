@@ -55,6 +55,9 @@ type Env struct {
 	Shares     []client.Share
 	Connection Connection
 	Clipboard  *Clipboard
+	// Interrupted is true while screens are closed by a lock that the user did
+	// not ask for.
+	Interrupted bool
 
 	overlays []Screen
 	status   status

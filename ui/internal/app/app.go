@@ -1,0 +1,175 @@
+// Package app is the root model. It routes messages to the screens, draws the
+// header, status line and footer around them, and locks and unlocks.
+package app
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"oneshare/client"
+	"oneshare/ui/internal/look"
+	"oneshare/ui/internal/screen"
+	"oneshare/vault"
+)
+
+// Config is ui.Config with the clock and the clipboard.
+type Config struct {
+	Home                 string
+	Vault                *vault.Vault
+	Demo                 bool
+	Client               func(*vault.Vault) *client.Client
+	Host                 screen.Host
+	AddSamples           func(context.Context, *vault.Vault) error
+	SessionTTL, IdleLock time.Duration
+
+	Now       func() time.Time
+	Clipboard *screen.Clipboard
+}
+
+// The tabs, by their place in Model.tabs.
+const (
+	vaultTab = iota
+	sharesTab
+	adminTab
+)
+
+// A Model is the whole app.
+type Model struct {
+	config        Config
+	ctx           context.Context
+	width, height int
+
+	env *screen.Env
+	end context.CancelFunc
+	// tabs holds only the way in while the vault is locked.
+	tabs []screen.Screen
+	tab  int
+	// checking is true while guard reads the vault.
+	checking bool
+	// servedUntil is all that a lock keeps: when each share served here ends.
+	servedUntil []time.Time
+	// asking is the last question about quitting.
+	asking screen.Screen
+
+	typeahead []tea.KeyMsg
+	lastKey   time.Time
+	// spinning is true while a redraw is scheduled for work in progress.
+	spinning, mouse bool
+}
+
+type spin struct{}
+
+// New returns the app, which closes any vault that it has when it locks or is
+// closed.
+func New(ctx context.Context, config Config) *Model {
+	return &Model{config: config, ctx: ctx}
+}
+
+// Init implements tea.Model.
+func (m *Model) Init() tea.Cmd {
+	var first tea.Cmd
+	if open := m.config.Vault; open != nil {
+		m.config.Vault = nil // or a lock would leave it within reach
+		first = m.enter(open)
+	} else {
+		first = m.askToEnter()
+	}
+	serve := func() tea.Msg {
+		// A vault that needs the port hears of a failure through its
+		// Connection; one that is logged in elsewhere does not miss it.
+		_ = m.config.Host.Start(m.ctx)
+		return screen.ServerChanged{}
+	}
+	return tea.Batch(first, serve, tick(), m.settle())
+}
+
+func tick() tea.Cmd {
+	return tea.Every(time.Second, func(time.Time) tea.Msg { return screen.Tick{} })
+}
+
+// Update implements tea.Model.
+func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	var cmd tea.Cmd
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		m.width, m.height = msg.Width, msg.Height
+	case tea.KeyMsg:
+		cmd = m.receive(msg)
+	case tea.MouseMsg:
+		cmd = m.wheel(msg)
+	case screen.Result:
+		cmd = m.env.Resume(msg)
+	case spin:
+		m.spinning = false
+	case screen.Tick:
+		cmd = tea.Batch(tick(), m.broadcast(msg), m.env.ClearClipboard(), m.guard())
+	default:
+		cmd = m.broadcast(msg)
+	}
+	return m, tea.Batch(cmd, m.replay(), m.settle())
+}
+
+func (m *Model) broadcast(msg tea.Msg) tea.Cmd {
+	var cmds []tea.Cmd
+	for _, s := range slices.Concat(m.tabs, m.env.Overlays()) {
+		cmds = append(cmds, s.Update(msg))
+	}
+	return tea.Batch(cmds...)
+}
+
+// settle brings what depends on the screens' state into line with it.
+func (m *Model) settle() tea.Cmd {
+	if m.tab >= m.tabCount() {
+		m.tab = vaultTab // no longer an admin
+	}
+	var cmds []tea.Cmd
+	if m.env.Working() && !m.spinning {
+		m.spinning = true
+		cmds = append(cmds, tea.Tick(look.SpinEvery, func(time.Time) tea.Msg { return spin{} }))
+	}
+	if want := !fullScreen(m.top()); want != m.mouse {
+		if m.mouse = want; want {
+			cmds = append(cmds, tea.EnableMouseCellMotion)
+		} else {
+			cmds = append(cmds, tea.DisableMouse)
+		}
+	}
+	return tea.Batch(cmds...)
+}
+
+func (m *Model) locked() bool { return m.env.Vault == nil }
+
+func (m *Model) tabCount() int {
+	switch {
+	case m.locked():
+		return 1
+	case m.env.Connection.Account.Policy.Admin:
+		return adminTab + 1
+	}
+	return sharesTab + 1
+}
+
+func (m *Model) top() screen.Screen {
+	if open := m.env.Overlays(); len(open) > 0 {
+		return open[len(open)-1]
+	}
+	return m.tabs[m.tab]
+}
+
+func typing(s screen.Screen) bool {
+	t, ok := s.(screen.Typist)
+	return ok && t.Typing()
+}
+
+func waiting(s screen.Screen) bool {
+	w, ok := s.(screen.Waiter)
+	return ok && w.Waiting()
+}
+
+func fullScreen(s screen.Screen) bool {
+	p, ok := s.(screen.Page)
+	return ok && p.FullScreen()
+}

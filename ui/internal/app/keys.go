@@ -1,0 +1,187 @@
+package app
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"oneshare/ui/internal/connect"
+	"oneshare/ui/internal/dialog"
+	"oneshare/ui/internal/look"
+	"oneshare/ui/internal/screen"
+	"oneshare/ui/internal/share"
+)
+
+var (
+	keyEnds      = screen.Key("g G", "first, last", "g", "G")
+	keyTab       = screen.Key("1 2 3", "go to a tab", "1", "2", "3")
+	keyNextTab   = screen.Key("tab", "next tab", "tab", "shift+tab")
+	keySend      = screen.Key("S", "quick send")
+	keyServer    = screen.Key("C", "server")
+	keyLock      = screen.Key("L", "lock")
+	keyHelp      = screen.Key("?", "help")
+	keyQuit      = screen.Key("q", "quit")
+	keyInterrupt = screen.Key("ctrl+c", "quit")
+)
+
+// everywhere lists the app's own keys, and those that every list has.
+var everywhere = []key.Binding{
+	screen.Does("move; also j k, wheel", screen.Move), keyEnds, keyTab, keyNextTab, screen.Back,
+	keySend, keyServer, keyLock, keyHelp, keyQuit, screen.Does("quit, even while typing", keyInterrupt),
+}
+
+// receive queues a key. Bubble Tea delivers characters that arrive together as
+// one message, but each is a key of its own unless it was pasted.
+func (m *Model) receive(k tea.KeyMsg) tea.Cmd {
+	if m.idle() {
+		return m.lockIdle() // the first key after a sleep can beat the next tick
+	}
+	m.lastKey = m.config.Now()
+	switch {
+	case key.Matches(k, keyInterrupt):
+		m.typeahead = nil
+		return m.quit()
+	case m.tooSmall():
+		if key.Matches(k, keyQuit) && !typing(m.top()) {
+			return m.quit()
+		}
+	case key.Matches(k, screen.Back) && len(m.env.Overlays()) > 0 && waiting(m.top()):
+		m.typeahead = nil
+		return m.press(k)
+	case k.Type == tea.KeyRunes && !k.Paste && len(k.Runes) > 1:
+		for _, r := range k.Runes {
+			m.typeahead = append(m.typeahead, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
+		}
+	default:
+		m.typeahead = append(m.typeahead, k)
+	}
+	return nil
+}
+
+func (m *Model) wheel(mouse tea.MouseMsg) tea.Cmd {
+	switch mouse.Button {
+	case tea.MouseButtonWheelUp:
+		return m.receive(tea.KeyMsg{Type: tea.KeyUp})
+	case tea.MouseButtonWheelDown:
+		return m.receive(tea.KeyMsg{Type: tea.KeyDown})
+	}
+	return nil
+}
+
+// replay delivers queued keys until a screen has to wait.
+func (m *Model) replay() tea.Cmd {
+	var cmds []tea.Cmd
+	for len(m.typeahead) > 0 && !waiting(m.top()) {
+		k := m.typeahead[0]
+		m.typeahead[0], m.typeahead = tea.KeyMsg{}, m.typeahead[1:]
+		cmds = append(cmds, m.press(k))
+	}
+	return tea.Batch(cmds...)
+}
+
+func (m *Model) press(k tea.KeyMsg) tea.Cmd {
+	m.env.Dismiss()
+	top, overlay := m.top(), len(m.env.Overlays()) > 0
+	switch {
+	case k.Paste && !typing(top):
+		// Pasted text must never be taken for commands.
+	case key.Matches(k, top.Keys()...):
+		return top.Update(k)
+	case overlay && key.Matches(k, screen.Back):
+		m.env.Pop(top)
+	case typing(top):
+		return top.Update(k)
+	case key.Matches(k, keyQuit):
+		return m.quit()
+	case m.locked():
+	case key.Matches(k, keyHelp):
+		return m.env.Push(&help{env: m.env, here: top.Keys()})
+	case key.Matches(k, keyLock):
+		return m.lockNow()
+	case key.Matches(k, keyTab):
+		return m.show(int(k.Runes[0] - '1'))
+	case overlay:
+		return top.Update(k)
+	case key.Matches(k, keyNextTab) && k.Type == tea.KeyTab:
+		return m.show((m.tab + 1) % m.tabCount())
+	case key.Matches(k, keyNextTab):
+		return m.show((m.tab + m.tabCount() - 1) % m.tabCount())
+	case key.Matches(k, keySend):
+		return m.env.Push(share.Quick(m.env))
+	case key.Matches(k, keyServer):
+		return m.env.Push(connect.New(m.env))
+	default:
+		return top.Update(k)
+	}
+	return nil
+}
+
+func (m *Model) show(tab int) tea.Cmd {
+	if tab >= m.tabCount() {
+		m.env.Warn("The Admin tab is for a server's admins")
+		return nil
+	}
+	if unsaved := m.unsaved(); len(unsaved) > 0 {
+		m.env.Warn(unsaved[0])
+		return nil
+	}
+	m.closeOverlays()
+	m.tab = tab
+	return m.tabs[tab].Update(screen.Shown{})
+}
+
+func (m *Model) closeOverlays() {
+	for _, s := range slices.Backward(m.env.Overlays()) {
+		m.env.Pop(s)
+	}
+}
+
+func (m *Model) unsaved() (texts []string) {
+	for _, s := range slices.Concat(m.tabs, m.env.Overlays()) {
+		if k, ok := s.(screen.Keeper); ok && k.Unsaved() != "" {
+			texts = append(texts, k.Unsaved())
+		}
+	}
+	return texts
+}
+
+// quit asks first if that would cost anything. Quitting again answers yes.
+func (m *Model) quit() tea.Cmd {
+	if m.asking != nil && m.env.Open(m.asking) {
+		return tea.Quit
+	}
+	reasons := m.unsaved()
+	if n := m.served(); n > 0 && m.config.Demo {
+		reasons = append(reasons, fmt.Sprintf("This app is serving %s. The demo's links end for good when it quits.", look.Count(n, "live share")))
+	} else if n > 0 {
+		reasons = append(reasons, fmt.Sprintf("This app is serving %s. Links work only while oneshare or oneshare serve is running.", look.Count(n, "live share")))
+	}
+	if len(reasons) == 0 {
+		return tea.Quit
+	}
+	m.asking = dialog.Ask(m.env, "Quit?", strings.Join(reasons, "\n\n"),
+		dialog.Answer{Key: screen.Key("y", "quit", "y", "Y", "q"), Do: func() tea.Cmd { return tea.Quit }},
+		dialog.Answer{Key: screen.Key("n", "stay", "n", "N", "esc")})
+	return m.env.Push(m.asking)
+}
+
+// served counts the live shares that would be out of reach without this process.
+func (m *Model) served() (n int) {
+	if !m.config.Host.Serving() {
+		return 0
+	}
+	for _, s := range m.env.Active() {
+		if s.Server == "" {
+			n++
+		}
+	}
+	for _, ends := range m.servedUntil {
+		if m.config.Now().Before(ends) {
+			n++
+		}
+	}
+	return n
+}

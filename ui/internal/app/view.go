@@ -1,0 +1,146 @@
+package app
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"oneshare/ui/internal/look"
+	"oneshare/ui/internal/screen"
+)
+
+const (
+	minWidth, minHeight = 60, 16
+	// maxStatus is how many rows a long message may take from the screen above it.
+	maxStatus = 4
+)
+
+func (m *Model) tooSmall() bool {
+	return m.width > 0 && (m.width < minWidth || m.height < minHeight)
+}
+
+// View implements tea.Model.
+func (m *Model) View() string {
+	switch {
+	case m.width == 0:
+		return ""
+	case m.tooSmall():
+		text := fmt.Sprintf("This window is too small: %d×%d.\nMake it at least %d×%d.", m.width, m.height, minWidth, minHeight)
+		return strings.Join(look.Centre(look.Wrap(text, m.width), m.width, m.height), "\n")
+	}
+	status := m.env.StatusLines(m.width - 2)
+	status = status[:min(len(status), maxStatus)]
+	for i := range status {
+		status[i] = " " + status[i]
+	}
+	// Draw from the topmost page, or else the tab, upwards.
+	open := m.env.Overlays()
+	var lines []string
+	for i, s := range slices.Backward(open) {
+		if fullScreen(s) {
+			lines, open = s.View(m.width, m.height-1), open[i+1:]
+			break
+		}
+	}
+	bottom := append(look.Fill(status, max(len(status), 1)), m.footer())
+	var header []string
+	switch {
+	case lines == nil:
+		header = []string{m.header()}
+		lines = m.tabs[m.tab].View(m.width, m.height-1-len(bottom))
+	case len(lines)+len(bottom) > m.height && len(status) == 0:
+		bottom = bottom[1:]
+	case len(lines)+len(bottom) > m.height:
+		bottom = status[:min(len(status), max(m.height-len(lines), 1))]
+	}
+	height := m.height - len(header) - len(bottom)
+	lines = look.Fill(lines, height)
+	for _, s := range open {
+		lines = look.Over(lines, s.View(m.width, height), m.width)
+	}
+	return strings.Join(slices.Concat(header, lines, bottom), "\n")
+}
+
+func (m *Model) header() string {
+	left := " " + look.Selected("oneshare") + "  "
+	if m.locked() {
+		if n := m.served(); n > 0 {
+			return look.Spread(left, look.Muted("still serving "+look.Count(n, "share"))+" ", m.width)
+		}
+		return left
+	}
+	names := []string{"Vault", "Shares", "Admin"}
+	if n := len(m.env.Active()); n > 0 {
+		names[sharesTab] += fmt.Sprint(" ", n)
+	}
+	for i, name := range names[:m.tabCount()] {
+		left += look.Pill(name, i == m.tab) + " "
+	}
+	return look.Spread(left, m.server(m.width-look.Width(left)-2)+" ", m.width)
+}
+
+// server names the server and its state within width.
+func (m *Model) server(width int) string {
+	c := m.env.Connection
+	name, state := "this computer only", look.Good("● online")
+	switch {
+	case !c.Known:
+		return look.Muted("○ connecting")
+	case c.Err != nil:
+		state = look.Bad("✗ offline")
+	case c.Address.Idle:
+		state = look.Warn("○ not serving")
+	}
+	if url := c.Server; url != "" || c.Address.URL != "" && !c.Address.Local() {
+		if url == "" {
+			url = c.Address.URL
+		}
+		name = strings.TrimPrefix(strings.TrimPrefix(url, "https://"), "http://")
+	}
+	if m.config.Demo {
+		name = "demo · " + name
+	}
+	return look.Muted(look.Text(name, width-look.Width(state)-2)) + "  " + state
+}
+
+// footer shows the top screen's keys, as many as leave room for the ways out.
+func (m *Model) footer() string {
+	top := m.top()
+	keys := described(top.Keys())
+	var last []key.Binding
+	if len(m.env.Overlays()) > 0 && !key.Matches(tea.KeyMsg{Type: tea.KeyEsc}, top.Keys()...) {
+		last = append(last, screen.Back)
+	}
+	switch {
+	case m.locked() && len(last) == 0:
+		last = append(last, keyInterrupt)
+	case typing(top) || m.locked():
+	case len(m.env.Overlays()) == 0:
+		last = append(last, keyHelp, keyQuit)
+	case len(keys) > 3:
+		last = append(last, keyHelp)
+	}
+	for {
+		var parts []string
+		for _, b := range slices.Concat(keys, last) {
+			parts = append(parts, b.Help().Key+" "+b.Help().Desc)
+		}
+		if len(keys) == 0 || look.Width(strings.Join(parts, "  ")) <= m.width-2 {
+			break
+		}
+		keys = keys[:len(keys)-1]
+	}
+	line := ""
+	for _, b := range slices.Concat(keys, last) {
+		line += " " + look.Key(b.Help().Key, b.Help().Desc) + " "
+	}
+	return line
+}
+
+// described returns the bindings that are on and have help.
+func described(keys []key.Binding) []key.Binding {
+	return slices.DeleteFunc(slices.Clone(keys), func(b key.Binding) bool { return !b.Enabled() || b.Help().Key == "" })
+}

@@ -1,0 +1,77 @@
+package browser
+
+import (
+	"github.com/charmbracelet/bubbles/key"
+
+	"oneshare/ui/internal/screen"
+)
+
+var (
+	keyShare    = screen.Key("s", "share")
+	keyOptions  = screen.Key("o", "options")
+	keyPassword = screen.Key("c", "copy password")
+	keyReveal   = screen.Key("v", "reveal")
+	keyFilter   = screen.Key("/", "filter")
+	keyNew      = screen.Key("n", "new")
+	keyEdit     = screen.Key("e", "edit")
+	keyFields   = screen.Key("enter", "go to the fields", "enter", "right", "l")
+	keyLogin    = screen.Key("u", "copy login")
+	keyFolders  = screen.Key("f", "folders")
+	keyMove     = screen.Key("m", "move to a folder")
+	keyDelete   = screen.Key("d", "delete")
+	keyConvert  = screen.Key("t", "convert to a login")
+	keyImport   = screen.Key("i", "import")
+	keySamples  = screen.Key("a", "add samples")
+	keyClear    = screen.Key("esc", "show all")
+
+	keyAccept = screen.Key("enter", "accept")
+	keyMatch  = screen.Key("↑↓", "move", "up", "down", "pgup", "pgdown")
+
+	keyTake = screen.Key("c", "copy, or save a file", "c", "enter")
+	keyList = screen.Key("esc", "back to the list", "esc", "left", "h")
+)
+
+// Help lists the Vault tab's keys.
+func Help() []screen.KeyGroup {
+	return []screen.KeyGroup{
+		{Screen: "Vault", Keys: []key.Binding{
+			keyShare, keyOptions, keyPassword, keyLogin, keyReveal, keyFields, keyFilter, keyFolders, keyClear,
+			keyNew, keyEdit, keyMove, keyDelete, screen.Does("convert a legacy record to a login", keyConvert),
+			keyImport, screen.Does("add samples to an empty vault", keySamples),
+		}},
+		{Screen: "Vault, while filtering", Keys: []key.Binding{keyAccept, keyMatch, keyClear}},
+		{Screen: "Vault, in a record's fields", Keys: []key.Binding{keyTake, keyReveal, keyList}},
+	}
+}
+
+func (b *browser) Keys() []key.Binding {
+	selected, ok := b.selected()
+	reveal := keyReveal
+	if b.detail.reveal {
+		reveal = screen.Does("hide", reveal)
+	}
+	switch {
+	case !b.loaded:
+		return nil
+	case b.typing:
+		return []key.Binding{keyAccept, keyMatch, keyClear}
+	case b.empty():
+		return []key.Binding{keyNew, keyImport, keySamples, screen.Does("choose", keyAccept), screen.Move}
+	case !ok:
+		return []key.Binding{screen.When(b.narrowed(), keyClear), keyFilter, keyFolders, keyNew, keyImport}
+	case b.detail.focused:
+		take := screen.Does("copy", keyTake)
+		if b.detail.item().File != nil {
+			take = screen.Does("save the file", keyTake)
+		}
+		return []key.Binding{take, reveal, keyList, keyShare, keyEdit, keyOptions}
+	}
+	copying := keyPassword
+	if item, ok := b.detail.password(); ok && item.Label != "Password" {
+		copying = screen.Does("copy secret", copying)
+	}
+	return []key.Binding{
+		keyShare, keyOptions, copying, reveal, screen.When(b.narrowed(), keyClear), keyFilter, keyNew, keyEdit, keyFolders,
+		keyImport, keyDelete, keyFields, keyLogin, keyMove, screen.When(legacy(selected), keyConvert),
+	}
+}

@@ -1,0 +1,183 @@
+package story
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+	"github.com/charmbracelet/x/exp/golden"
+	"github.com/charmbracelet/x/exp/teatest"
+)
+
+const patience = time.Minute
+
+// recorder keeps the last frame, where teatest has only the stream of changes.
+type recorder struct {
+	tea.Model
+	story *Story
+}
+
+// barrier is closed when every message before it has been drawn.
+type barrier chan struct{}
+
+func (r recorder) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	if b, ok := msg.(barrier); ok {
+		close(b)
+		return r, nil
+	}
+	_, cmd := r.Model.Update(msg)
+	return r, cmd
+}
+
+func (r recorder) View() string {
+	view := r.Model.View()
+	r.story.mu.Lock()
+	defer r.story.mu.Unlock()
+	r.story.screen = view
+	return view
+}
+
+// Send delivers any message.
+func (s *Story) Send(msg tea.Msg) { s.program.Send(msg) }
+
+// Key is the message of a key such as "s", "enter", "space" or "ctrl+s". Any
+// other text is a burst of characters.
+func Key(name string) tea.KeyMsg {
+	if name == "space" {
+		return tea.KeyMsg{Type: tea.KeySpace, Runes: []rune{' '}}
+	}
+	for t := tea.KeyF20; t <= tea.KeyBackspace; t++ {
+		if t != tea.KeyRunes && t.String() == name {
+			return tea.KeyMsg{Type: t}
+		}
+	}
+	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name)}
+}
+
+// Press sends each Key without waiting for the last one's outcome.
+func (s *Story) Press(keys ...string) {
+	for _, name := range keys {
+		s.Send(Key(name))
+	}
+}
+
+// Type sends text as one burst.
+func (s *Story) Type(text string) { s.Send(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(text)}) }
+
+// Paste sends text as a terminal's paste.
+func (s *Story) Paste(text string) {
+	s.Send(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(text), Paste: true})
+}
+
+// Resize changes the terminal's size.
+func (s *Story) Resize(width, height int) {
+	s.width, s.height = width, height
+	s.Send(tea.WindowSizeMsg{Width: width, Height: height})
+}
+
+// Raw is the frame that follows everything sent so far, with its styles.
+func (s *Story) Raw() string {
+	drawn := make(barrier)
+	s.Send(drawn)
+	select {
+	case <-drawn:
+	case <-time.After(patience):
+		s.t.Fatal("the app has ended or hangs")
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.screen
+}
+
+// Screen is Raw without styles.
+func (s *Story) Screen() string { return ansi.Strip(s.Raw()) }
+
+// Clipboard is what it holds just now.
+func (s *Story) Clipboard() string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.clipboard
+}
+
+// Await waits for a condition, and shows the screen if it never holds.
+func (s *Story) Await(what string, holds func() bool) {
+	s.t.Helper()
+	for deadline := time.Now().Add(patience); !holds(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			s.t.Fatalf("waited in vain for %s:\n%s", what, s.Screen())
+		}
+	}
+}
+
+// See waits for one frame with all of the texts. A text may be wrapped over
+// the lines of a dialog or the status line.
+func (s *Story) See(texts ...string) {
+	s.t.Helper()
+	s.Await(strings.Join(texts, " + "), func() bool {
+		screen := s.Screen()
+		return !slices.ContainsFunc(texts, func(text string) bool { return !shows(screen, text) })
+	})
+}
+
+// Gone waits for a frame with none of the texts.
+func (s *Story) Gone(texts ...string) {
+	s.t.Helper()
+	s.Await("the end of "+strings.Join(texts, " + "), func() bool {
+		screen := s.Screen()
+		return !slices.ContainsFunc(texts, func(text string) bool { return shows(screen, text) })
+	})
+}
+
+// dialogLine finds the inside of a look.Box, whatever is on either side of it.
+var dialogLine = regexp.MustCompile(`│  (\S[^│]*)  │`)
+
+func shows(screen, text string) bool {
+	flow := func(s string) string { return strings.Join(strings.Fields(s), " ") }
+	var dialog []string
+	for _, match := range dialogLine.FindAllStringSubmatch(screen, -1) {
+		dialog = append(dialog, match[1])
+	}
+	return strings.Contains(flow(screen), flow(text)) || strings.Contains(flow(strings.Join(dialog, " ")), flow(text))
+}
+
+// Ended waits for the app to quit.
+func (s *Story) Ended() { s.program.WaitFinished(s.t, teatest.WithFinalTimeout(patience)) }
+
+// Fits fails unless the frame has the terminal's height and at most its width.
+func (s *Story) Fits() {
+	s.t.Helper()
+	screen := s.Screen()
+	lines := strings.Split(screen, "\n")
+	if len(lines) != s.height || slices.ContainsFunc(lines, func(l string) bool { return ansi.StringWidth(l) > s.width }) {
+		s.t.Fatalf("the frame is not %d by %d:\n%s", s.width, s.height, screen)
+	}
+}
+
+// Golden compares the screen with testdata/TEST/name.golden, which go test
+// -update writes. Each match of a volatile pattern becomes as many # signs.
+func (s *Story) Golden(name string, volatile ...string) {
+	s.t.Helper()
+	s.Fits()
+	screen := s.Screen()
+	for _, pattern := range volatile {
+		screen = regexp.MustCompile(pattern).ReplaceAllStringFunc(screen, func(match string) string {
+			return strings.Repeat("#", ansi.StringWidth(match))
+		})
+	}
+	lines := strings.Split(screen, "\n")
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ")
+	}
+	golden.RequireEqual(named{s.t, name}, []byte(strings.Join(lines, "\n")+"\n"))
+}
+
+type named struct {
+	testing.TB
+	name string
+}
+
+func (n named) Name() string { return n.TB.Name() + "/" + n.name }

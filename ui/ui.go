@@ -1,0 +1,82 @@
+// Package ui is the terminal app. It does no cryptography, SQL or HTTP of its
+// own: it makes the same calls to client and vault as the command line does.
+package ui
+
+import (
+	"context"
+	"errors"
+	"os"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"oneshare/client"
+	"oneshare/client/clipboard"
+	"oneshare/ui/internal/app"
+	"oneshare/ui/internal/screen"
+	"oneshare/vault"
+)
+
+// Config says which vault the app opens and how it reaches a server.
+type Config struct {
+	// Home is the vault's folder. The first run creates the vault there.
+	Home string
+	// Vault is already open, or nil to ask the keyring and the user. The app
+	// closes it on a lock and when it ends.
+	Vault *vault.Vault
+	// Demo marks a throwaway vault, which has no password and never locks.
+	Demo bool
+	// Client returns the client of a vault, and must not block.
+	Client     func(*vault.Vault) *client.Client
+	Host       Host
+	AddSamples func(context.Context, *vault.Vault) error
+	// SessionTTL is how long the keyring remembers a typed password's unlock.
+	// IdleLock is how long the app stays open with no key, or zero for ever.
+	SessionTTL, IdleLock time.Duration
+}
+
+// Host runs the embedded server.
+type Host = screen.Host
+
+// Run shows the app until the user quits or ctx ends. It returns after the
+// terminal is restored.
+func Run(ctx context.Context, c Config) error {
+	model := app.New(ctx, app.Config{
+		Home: c.Home, Vault: c.Vault, Demo: c.Demo, Client: c.Client, Host: c.Host,
+		AddSamples: c.AddSamples, SessionTTL: c.SessionTTL, IdleLock: c.IdleLock,
+		Now: time.Now,
+		Clipboard: &screen.Clipboard{
+			Write: func(text string) (clipboard.Route, error) { return clipboard.Copy(text, os.Stdout) },
+			Erase: clipboard.Route.Clear,
+		},
+	})
+	_, err := tea.NewProgram(model, tea.WithAltScreen(), tea.WithContext(ctx)).Run()
+	if ctx.Err() != nil || errors.Is(err, tea.ErrInterrupted) {
+		err = nil // a signal is one more way to quit
+	}
+	return errors.Join(err, model.Close())
+}
+
+// A KeyGroup is the keys of one screen.
+type KeyGroup struct {
+	Screen string
+	Keys   []Key
+}
+
+// A Key is a key, or several, and what it does.
+type Key struct{ Keys, Help string }
+
+// Keys lists every screen's keys, from the bindings that the screens obey.
+func Keys() []KeyGroup {
+	var groups []KeyGroup
+	for _, g := range app.Help() {
+		group := KeyGroup{Screen: g.Screen}
+		for _, b := range g.Keys {
+			if help := b.Help(); help.Key != "" {
+				group.Keys = append(group.Keys, Key{help.Key, help.Desc})
+			}
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
