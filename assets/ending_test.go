@@ -101,6 +101,7 @@ func TestFromOpenHasTwoClocks(t *testing.T) {
 	tab.Go(share.Link())
 	tab.AwaitText("left to open it", "You then have 12 hours", share.Expires.In(tokyo).Format("Jan 2, 3:04"), "GMT+9")
 	tab.Click("Open")
+	tab.AwaitView("opened")
 	tab.AwaitText("11 hours 5", s.expect(share, client.Opened).Expires.In(tokyo).Format("Jan 2, 3:04"))
 
 	s.server.Advance(2 * time.Hour)

@@ -27,7 +27,7 @@ function fieldView({ label, text, format, secret }, current = () => text) {
   view.className += ` ${format} ${secret ? "secret" : ""}`;
   let shown = !secret;
   const draw = () => {
-    value.textContent = shown ? text : "••••••••••••";
+    value.textContent = shown ? text : "••••••••••";
     value.ariaHidden = `${!shown}`;
     reveal.textContent = shown ? "Hide" : "Show";
     reveal.ariaLabel = `${reveal.textContent} ${label}`;
@@ -48,10 +48,12 @@ function fieldView({ label, text, format, secret }, current = () => text) {
     try {
       await navigator.clipboard.writeText(current());
       note.textContent = "";
+      view.classList.remove("failed");
       copy.textContent = "Copied";
       announce(label + " copied");
       setTimeout(() => (copy.textContent = "Copy"), 2000);
     } catch {
+      view.classList.add("failed");
       announce((note.textContent = "The browser refused to copy. Select the value and copy it yourself."));
     }
   };

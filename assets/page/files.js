@@ -79,6 +79,7 @@ export function fileView(device, file, ended) {
       stalled: () => pause("The connection was lost. Resume when it is back."),
     };
     bar.value = "0";
+    view.classList.remove("failed");
     cancel.onclick = () => finish("Cancelled");
     addEventListener("beforeunload", (event) => event.preventDefault(), { signal: stopped });
     start();
@@ -94,6 +95,7 @@ export function fileView(device, file, ended) {
       await plain.pipeTo(await createFile(file, stopped), { signal: stopped });
       finish("Saved");
     } catch (error) {
+      if (!stopped.aborted) view.classList.add("failed");
       finish((error instanceof Problem && failures[error.message]) || "The download stopped, and nothing was saved.");
     }
   }

@@ -38,7 +38,7 @@ export function gate({ expiresOn, fromOpen, bound, passphrase, triesLeft }, sign
       } catch (error) {
         if (error instanceof Problem && reason(error).startsWith("passphrase")) {
           count(error.triesLeft);
-          alert.textContent = "That passphrase is not right. Check its capitals, spaces and hyphens.";
+          alert.textContent = "That is not right. Check capitals, spaces and hyphens.";
           input.ariaInvalid = "true";
           input.select();
         } else if (willPass(error)) alert.textContent = "The server did not answer. Nothing is lost: try again in a moment.";

@@ -37,7 +37,7 @@ export function opened(device, content, signal, overdue) {
   return new Promise((_, end) => {
     setClock(content.now);
     draw();
-    setText($(".until", view), `Available in this browser until ${moment(content.expiresOn)}.`);
+    setText($(".until", view), `Available until ${moment(content.expiresOn)}.`);
     every(1000, signal, () => {
       const left = content.expiresOn - latest();
       if (earliest() >= content.expiresOn) end(new Problem("expired"));
