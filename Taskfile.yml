@@ -1,0 +1,51 @@
+version: "3"
+
+vars:
+  VERSION:
+    sh: git describe --tags --always --dirty 2>/dev/null || echo dev
+  GOLANGCI_LINT: github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+tasks:
+  run:
+    desc: Run the app, or a command given after --
+    interactive: true
+    cmd: go run ./cmd/oneshare {{.CLI_ARGS}}
+
+  build:
+    desc: Build ./oneshare
+    env: { CGO_ENABLED: 0 }
+    cmd: go build -trimpath -ldflags "-X main.version={{.VERSION}}" ./cmd/oneshare
+
+  test:
+    desc: Run the tests
+    cmd: go test {{.CLI_ARGS}} ./...
+
+  lint:
+    desc: Lint the Go code, and lint and type-check the page
+    deps: [tools]
+    cmds:
+      - go run {{.GOLANGCI_LINT}} run
+      - npm --prefix assets/.tools run lint
+      - npm --prefix assets/.tools run typecheck
+
+  tools:
+    desc: Install the page's checkers and Keeper's SDK
+    dir: assets/.tools
+    cmd: npm ci --ignore-scripts --no-audit --no-fund
+    status: [test node_modules/.package-lock.json -nt package-lock.json]
+
+  faults:
+    desc: Kill the server and the command line at 200 random moments
+    cmd: go test ./cmd/oneshare/internal/proof -run Kill -v -timeout 60m -kills 200 {{.CLI_ARGS}}
+
+  bench:
+    desc: Run the benchmarks of docs/performance.md
+    cmd: go test -p 1 -run '^$' -bench '{{.BENCH | default "."}}' -timeout 60m ./...
+
+  package:
+    desc: Build the archives and the .deb packages into dist/
+    cmd: go run ./cmd/oneshare/internal/release -version {{.VERSION}} {{.CLI_ARGS}}
+
+  pictures:
+    desc: Take the README's pictures (needs Chromium and tmux)
+    cmd: go test ./cmd/oneshare/internal/proof -run TestTheMainJob -pictures {{.ROOT_DIR}}/docs/pictures

@@ -1,0 +1,4 @@
+// Empty is the floor under any Go program's running time.
+package main
+
+func main() {}
