@@ -6,16 +6,20 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"unicode/utf8"
 )
 
 // Parse reads a typed record. A missing type means a legacy record, and a
 // value that is not an array counts as an array of one. Its errors never
 // quote the input.
 func Parse(data []byte) (Record, error) {
+	if !utf8.Valid(data) { // or the decoder would silently replace bytes of a secret
+		return Record{}, errors.New("the record's JSON is not UTF-8 text; save it as UTF-8")
+	}
 	var object map[string]any
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
-	if err := decoder.Decode(&object); err != nil || object == nil || decoder.More() {
+	if err := decoder.Decode(&object); err != nil || object == nil || len(bytes.TrimSpace(data[decoder.InputOffset():])) > 0 {
 		return Record{}, errors.New(`a record must be one JSON object, such as {"type": "login", "title": "Mail", "fields": []}`)
 	}
 	var r Record
