@@ -16,6 +16,7 @@ import (
 
 	"oneshare/server"
 	"oneshare/server/api"
+	"oneshare/server/servertest"
 )
 
 // processVariable makes the test binary a server, and holds its settings.
@@ -97,3 +98,23 @@ func (p *process) stop() {
 	p.stdin.Close()
 	_ = p.cmd.Wait() // it may have failed or been killed on purpose
 }
+
+// background runs a program until the test ends, and waits until it listens.
+func background(t *testing.T, cmd *exec.Cmd, address string) (stop func()) {
+	cmd.Stdout, cmd.Stderr = t.Output(), t.Output()
+	check(t, cmd.Start())
+	stop = func() {
+		_ = cmd.Process.Kill() // it may have been stopped already
+		_ = cmd.Wait()
+	}
+	t.Cleanup(stop)
+	servertest.Await(t, cmd.Path, func() error {
+		c, err := net.Dial("tcp", address)
+		if err == nil {
+			c.Close()
+		}
+		return err
+	})
+	return stop
+}
+

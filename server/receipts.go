@@ -74,7 +74,7 @@ func (q *receiptQueue) drain() {
 		if err := q.flush(context.Background()); err != nil {
 			q.log.Error("receipts were not stored", "error", err)
 		}
-		time.Sleep(min(8*time.Since(start), time.Second))
+		time.Sleep(min(max(8*time.Since(start), 50*time.Millisecond), time.Second))
 		q.mu.Lock()
 		more = len(q.queued) > 0
 		q.draining = more

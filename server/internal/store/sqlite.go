@@ -45,6 +45,9 @@ func (s *Store) openSQLite(dir string) error {
 		"fullfsync(ON)", // on macOS, a plain sync stops at the drive's cache
 		"secure_delete(ON)",
 		"temp_store(MEMORY)",
+		// Every commit empties a reader's cache, and refilling a large one
+		// costs more than it saves. The writer raises its own.
+		"cache_size(48)",
 	}}.Encode()}
 	connector, err := sqlite.NewConnector(source.String())
 	if err != nil {
@@ -108,6 +111,7 @@ func (sqliteEngine) begin(tx *Tx) {
 			tx.session.usesWAL = attempt.err == nil
 			return sqliteCode(attempt.err) != sqlite3.SQLITE_BUSY
 		})
+		tx.run("PRAGMA cache_size = 2048")
 	}
 	tx.run("BEGIN IMMEDIATE")
 }
