@@ -54,14 +54,14 @@ func (r *reader) document(data []byte, files *archive.Archive) error {
 		return draft.Refuse(keepass.ExportHint, "a KeePass database (KDBX) is not read, only its XML export")
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return draft.Refuse(spreadsheetHint, "the file is an Excel file, which is not read")
-	case r.encoding == nil && charset.Binary(data):
-		return errUnknown()
 	}
 	text, guessed, err := charset.Decode(data, r.encoding)
-	if err != nil {
+	switch {
+	case (err != nil || guessed) && charset.Binary(data):
+		return errUnknown()
+	case err != nil:
 		return err
-	}
-	if guessed {
+	case guessed:
 		r.batch.Warn("the file is not UTF-8, and was read as Windows-1252; if accented letters look wrong, name its encoding with --encoding")
 	}
 	unknown := errUnknown()

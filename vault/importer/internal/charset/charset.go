@@ -112,11 +112,7 @@ func detect(data []byte, chosen encoding.Encoding) encoding.Encoding {
 	return nil
 }
 
-// Binary reports whether data is plainly not text.
+// Binary reports whether data, which did not decode cleanly, is not text at all.
 func Binary(data []byte) bool {
-	head := data[:min(len(data), 512)]
-	if e := detect(head, nil); e != nil && e != unicode.UTF8 {
-		return false
-	}
-	return bytes.ContainsAny(head, "\x00\x01\x02\x03\x04\x05\x06")
+	return detect(data, nil) == nil && (bytes.HasPrefix(data, []byte("%PDF")) || bytes.ContainsAny(data, "\x00\x01\x02\x03"))
 }

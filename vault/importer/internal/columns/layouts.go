@@ -39,7 +39,7 @@ var Layouts = []Layout{
 		Name: "1password-csv", Title: "1Password CSV", signatures: []string{"title otpauth archived", "title ainfo", "title uuid autosubmit"},
 		bookkeeping: "favorite ainfo autosubmit scope uuid", prepare: prepareOnePassword,
 	},
-	{Name: "keepass-csv", Title: "KeePass CSV", signatures: []string{"account loginname password"}, backslash: true},
+	{Name: "keepass-csv", Title: "KeePass CSV", signatures: []string{"account loginname password website comments"}, backslash: true},
 	{
 		Name: "keepassxc-csv", Title: "KeePassXC CSV", signatures: []string{"group title username password url notes"},
 		bookkeeping: "icon lastmodified created", prepare: prepareKeePassXC,

@@ -46,7 +46,7 @@ func (b *Batch) Add(d *Draft) error {
 	if err := b.accept(d); err != nil {
 		return b.Skip(d.Where, d.Record.Title, err.Error())
 	}
-	for _, warning := range d.warnings {
+	for _, warning := range slices.Compact(d.warnings) {
 		b.Warn("%s, %q: %s", b.locate(d.Where), shorten(d.Record.Title), warning)
 	}
 	return b.count()

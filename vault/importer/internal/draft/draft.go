@@ -104,6 +104,9 @@ func (d *Draft) Guess(label, text string) {
 
 // Text adds a visible field.
 func (d *Draft) Text(label, text string) {
+	if label == "type" { // in lower case it names a database's type
+		label = "Type"
+	}
 	if strings.ContainsAny(text, "\r\n") {
 		d.Add("multiline", label, text)
 		return

@@ -60,14 +60,18 @@ func CardExpiry(month, year string) string {
 }
 
 // host is more lenient than net/url, since exports hold addresses that do not
-// parse. It never returns the user and password before an "@".
+// parse. Dropping what follows a colon keeps a password out of it even so.
 func host(address string) string {
 	if _, rest, ok := strings.Cut(address, "://"); ok {
 		address = rest
 	}
-	address = address[strings.LastIndexByte(address, '@')+1:]
 	if end := strings.IndexAny(address, "/?#"); end >= 0 {
 		address = address[:end]
 	}
-	return strings.TrimPrefix(strings.TrimSpace(address), "www.")
+	address = strings.TrimSpace(address[strings.LastIndexByte(address, '@')+1:])
+	if ipv6, _, ok := strings.Cut(address, "]"); ok && strings.HasPrefix(ipv6, "[") {
+		return ipv6[1:]
+	}
+	address, _, _ = strings.Cut(address, ":")
+	return strings.TrimPrefix(address, "www.")
 }

@@ -80,13 +80,15 @@ func CheckCount(entries Value) error {
 }
 
 // Text returns a string's content, nothing for a null or an empty container,
-// and anything else as it is written.
+// and anything else as JSON on one line.
 func Text(v Value) string {
 	switch {
 	case v.Type == gjson.String || v.Type == gjson.Null:
 		return v.Str
 	case v.Type == gjson.JSON && strings.Trim(v.Raw, "[]{} \t\r\n") == "":
 		return ""
+	case v.Type == gjson.JSON:
+		return v.Get("@ugly").Raw
 	}
 	return v.Raw
 }

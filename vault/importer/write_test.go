@@ -1,0 +1,199 @@
+package importer_test
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/x/exp/golden"
+	"pgregory.net/rapid"
+
+	"oneshare/vault"
+	"oneshare/vault/importer"
+	"oneshare/vault/record"
+)
+
+// TestMain seeds the property tests. The flag -rapid.seed still overrides it.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	os.Exit(m.Run())
+}
+
+var (
+	texts = rapid.OneOf(rapid.String(), rapid.StringOf(rapid.RuneFrom([]rune(" \t\r\n,;|\"\\/$:1a&<é\ufffd"))), rapid.SampledFrom([]string{
+		"", "type", "TFC:Keeper", "$type", "a:1", "port:8080", "otpauth://totp/a?secret=MZQWWZJAONSWKZBB", "mzqw wzja onsw kzbb", `\`, `a\/\b`,
+	}))
+	fieldTypes = rapid.OneOf(texts, rapid.SampledFrom(strings.Fields("text secret login password url oneTimeCode note name host date addressRef gadget")))
+)
+
+func values(depth int) *rapid.Generator[any] {
+	kinds := []*rapid.Generator[any]{
+		texts.AsAny(), texts.AsAny(), rapid.SampledFrom([]any{nil, true, false, json.Number("1.50"), json.Number("1e999")}),
+		rapid.Map(rapid.Int64(), func(n int64) any { return json.Number(strconv.FormatInt(n, 10)) }),
+	}
+	if depth > 0 {
+		kinds = append(kinds, rapid.SliceOfN(values(depth-1), 0, 2).AsAny(), rapid.MapOfN(texts, values(depth-1), 0, 2).AsAny())
+	}
+	return rapid.OneOf(kinds...)
+}
+
+func drawEntry(t *rapid.T) vault.Entry {
+	types := []string{record.General, "vehicle", "legacy", "LOGIN"}
+	for _, builtIn := range record.Types() {
+		types = append(types, builtIn.Name)
+	}
+	r := record.New(rapid.SampledFrom(types).Draw(t, "type"), texts.Draw(t, "title")+"x")
+	r.Notes = texts.Draw(t, "notes")
+	list, extra := rapid.SliceOfN(values(2), 0, 3), rapid.MapOfN(rapid.SampledFrom([]string{"required", "uid"}), values(1), 0, 1)
+	for i := range r.Fields {
+		r.Fields[i].Value = list.Draw(t, "value")
+	}
+	fields := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) record.Field {
+		return record.Field{Type: fieldTypes.Draw(t, "type"), Label: texts.Draw(t, "label"), Value: list.Draw(t, "value"), Extra: extra.Draw(t, "extra")}
+	}), 0, 4)
+	r.Custom = fields.Draw(t, "custom")
+	if rapid.IntRange(0, 3).Draw(t, "unusual") == 3 {
+		r.Fields, r.Extra = fields.Draw(t, "fields"), extra.Draw(t, "extra")
+	}
+	return vault.Entry{Folder: texts.Draw(t, "folder"), Record: r}
+}
+
+func empty(t fataler, v *vault.Vault) {
+	for _, e := range entries(t, v) {
+		check(t, v.Delete(e.UID, 0))
+	}
+}
+
+func exportJSON(t fataler, v *vault.Vault) (string, importer.Written) {
+	var out strings.Builder
+	written, err := importer.WriteJSON(&out, v)
+	check(t, err)
+	equal(t, json.Valid([]byte(out.String())), true)
+	return out.String(), written
+}
+
+func exportZIP(t *testing.T, v *vault.Vault) (string, importer.Written) {
+	var out strings.Builder
+	written, err := importer.WriteZIP(t.Context(), &out, v)
+	check(t, err)
+	return out.String(), written
+}
+
+func TestAnyRecordRoundTrips(t *testing.T) {
+	t.Parallel()
+	from, to := newVault(t), newVault(t)
+	rapid.Check(t, func(rt *rapid.T) {
+		empty(rt, from)
+		empty(rt, to)
+		_, err := from.SaveAll(rapid.SliceOfN(rapid.Custom(drawEntry), 0, 4).Draw(rt, "entries"))
+		check(rt, err)
+		text, written := exportJSON(rt, from)
+		e, err := tryRead(t, text, importer.Options{})
+		check(rt, err)
+		equal(rt, remarks(e), "")
+		_, err = e.Apply(t.Context(), to, nil)
+		check(rt, err)
+		equal(rt, exact(rt, to), exact(rt, from))
+
+		plan, err := e.Plan(from)
+		check(rt, err)
+		equal(rt, plan.Duplicates, written.Records)
+	})
+}
+
+func TestEveryFormatRoundTripsWithItsFiles(t *testing.T) {
+	t.Parallel()
+	from, to := newVault(t), newVault(t)
+	for _, format := range importer.Formats() {
+		apply(t, from, fixture(t, format.Name))
+	}
+	notes := vault.Entry{Record: record.New(record.File, "Made by hand")}
+	for _, text := range []string{"", strings.Repeat("long ", 500_000)} {
+		f, err := from.AddFile(t.Context(), "../same name", strings.NewReader(text))
+		check(t, err)
+		notes.Files = append(notes.Files, f)
+	}
+	_, err := from.Save(notes)
+	check(t, err)
+	records := len(entries(t, from))
+
+	archive, written := exportZIP(t, from)
+	equal(t, written, importer.Written{Records: records, Files: 4})
+	equal(t, remarks(read(t, archive)), "")
+	apply(t, to, archive)
+	equal(t, exact(t, to) == exact(t, from), true)
+	equal(t, apply(t, from, archive).Added, 0)
+
+	text, written := exportJSON(t, from)
+	equal(t, written, importer.Written{Records: records, FilesLeftOut: 4})
+	equal(t, apply(t, from, text).Added, 0)
+}
+
+func TestExportIsKeeperJSON(t *testing.T) {
+	t.Parallel()
+	v := newVault(t)
+	apply(t, v, fixture(t, "keeper-json"))
+	text, _ := exportJSON(t, v)
+	for _, e := range entries(t, v) {
+		text = strings.Replace(text, e.UID, "UID", 1)
+	}
+	golden.RequireEqual(t, []byte(text))
+}
+
+func TestEveryTypeNeedsOnlyKeepersKeys(t *testing.T) {
+	t.Parallel()
+	v := newVault(t)
+	text := map[record.Format]string{record.FormatDate: "2030-01-01", record.FormatBool: "no", record.FormatTOTP: "MZQWWZJAONSWKZBB"}
+	for _, builtIn := range record.Types() {
+		r := record.New(builtIn.Name, builtIn.Label)
+		for i, f := range r.Fields {
+			for _, part := range record.KindOf(f.Type).Parts {
+				check(t, r.Fields[i].SetText(0, part.Key, cmp.Or(text[part.Format], "fake")))
+			}
+		}
+		for range 12 {
+			r.Custom = append(r.Custom, record.Field{Type: record.HiddenField, Label: "code:1", Value: []any{"a", "b"}})
+		}
+		_, err := v.Save(vault.Entry{Folder: `Work/A\B`, Record: r})
+		check(t, err)
+	}
+	written, _ := exportJSON(t, v)
+	equal(t, strings.Contains(written, `"oneshare"`), false)
+}
+
+func TestAnEditedExportMeansWhatItShows(t *testing.T) {
+	t.Parallel()
+	v := newVault(t)
+	_, err := v.Save(vault.Entry{Record: record.Record{Type: record.Login, Title: "Till", Fields: []record.Field{
+		{Type: "password", Value: []any{"fake-old"}, Extra: map[string]any{"required": true}},
+	}}})
+	check(t, err)
+	text, _ := exportJSON(t, v)
+	e := read(t, strings.Replace(text, "fake-old", "fake-new", 1))
+	equal(t, e.Items[0].Record.First("password"), "fake-new")
+	contains(t, remarks(e), `"oneshare" key disagrees`)
+}
+
+func TestExportReportsAFailedWrite(t *testing.T) {
+	t.Parallel()
+	v := newVault(t)
+	apply(t, v, keyArchive(t, "key"))
+	r, w := io.Pipe()
+	check(t, r.Close())
+	_, err := importer.WriteJSON(w, v)
+	equal(t, errors.Is(err, io.ErrClosedPipe), true)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err = importer.WriteZIP(ctx, io.Discard, v)
+	equal(t, errors.Is(err, context.Canceled), true)
+}
