@@ -113,7 +113,7 @@ func keep(ts *testscript.TestScript, args []string) {
 	ts.Setenv(args[0], match[1])
 }
 
-// jsonAt follows a path such as 0.files.# through the output; # is a length.
+// jsonAt follows a path such as 0.name or files.length through the output.
 func jsonAt(ts *testscript.TestScript, path string) (value any) {
 	ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &value))
 	for _, step := range strings.FieldsFunc(path, func(r rune) bool { return r == '.' }) {
@@ -123,7 +123,7 @@ func jsonAt(ts *testscript.TestScript, path string) (value any) {
 		switch member, found := object[step]; {
 		case found:
 			value = member
-		case list != nil && step == "#":
+		case list != nil && step == "length":
 			value = len(list)
 		case notIndex == nil && index < len(list):
 			value = list[index]
