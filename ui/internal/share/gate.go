@@ -12,7 +12,7 @@ import (
 )
 
 // noticeWidth is the width of a box that holds a few sentences.
-const noticeWidth = 62
+const noticeWidth = 68
 
 var askAgain = screen.Key("r", "try again")
 

@@ -190,10 +190,12 @@ func (w *wizard) move(k tea.KeyMsg) {
 			return
 		}
 	}
+	by, arrival := 1, 0
 	if name := k.String(); name == "up" || name == "k" {
-		w.step(-1)
-	} else {
-		w.step(1)
+		by, arrival = -1, len(w.contents.ticks)-1
+	}
+	if w.step(by); w.focus == contentsPart {
+		w.contents.cursor.Index = arrival
 	}
 }
 
