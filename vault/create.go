@@ -40,12 +40,12 @@ func create(dir string, root key, slot []byte) (*Vault, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer stage.discard()
 	epoch := newID()
-	if err := stage.build(newKeyset(root), slot, epoch); err != nil {
-		return nil, explain(dir, err)
+	if err = stage.build(newKeyset(root), slot, epoch); err == nil {
+		err = stage.install()
 	}
-	if err := stage.install(); err != nil {
+	stage.discard() // Windows would refuse once the database is open
+	if err != nil {
 		return nil, explain(dir, err)
 	}
 	return open(dir, func(*database) (key, string, error) { return root, epoch, nil })

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestOneDamagedRecordHidesNoOther(t *testing.T) {
@@ -64,6 +65,19 @@ func TestDamagedDocumentHidesNoOther(t *testing.T) {
 
 	check(t, v.ChangePassword(t.Context(), testPassword))
 	must(v.Document("share", "a"))
+}
+
+func TestDamageCostsNoFile(t *testing.T) {
+	t.Parallel()
+	v := throwaway(t)
+	saveWithFile(t, v, "Mail", "a.txt", "content")
+	check(t, put(v, "one", "a quick send", must(v.AddFile(t.Context(), "b.txt", strings.NewReader("content"))).ID))
+	for _, damage := range []string{`DELETE FROM file_uses`, `UPDATE records SET data = x''`, `UPDATE documents SET data = x''`} {
+		alter(t, v.Dir(), damage)
+		if v.sweep(time.Now().Add(time.Hour)); len(fileNames(v.Dir())) != 2 {
+			t.Fatalf("a file was swept after %s", damage)
+		}
+	}
 }
 
 // closedVault returns a vault's entries, the bytes of its database, and a way

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"modernc.org/sqlite"
@@ -70,10 +71,10 @@ type database struct {
 	pool *sql.DB
 	// writing queues this process's writers, which SQLite would leave to poll.
 	writing sync.Mutex
+	closed  atomic.Bool
 
 	mu       sync.Mutex
 	scrubber *time.Timer // not nil while a scrub is due
-	closed   bool
 }
 
 // connect opens an existing file lazily, whatever it holds.
@@ -138,7 +139,7 @@ func (db *database) checkFormat() error {
 func (db *database) erased() {
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	if db.scrubber == nil && !db.closed {
+	if db.scrubber == nil && !db.closed.Load() {
 		db.scrubber = time.AfterFunc(scrubDelay, db.scrub)
 	}
 }
@@ -179,6 +180,6 @@ func (db *database) close() error {
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	db.scrubLocked()
-	db.closed = true
+	db.closed.Store(true)
 	return explain(db.dir, db.pool.Close())
 }

@@ -67,8 +67,9 @@ func (k key) box() box {
 
 func (b box) seal(plain, place []byte) []byte { return b.aead.Seal(nil, nil, plain, place) }
 
+// open decrypts in place, and so uses up sealed.
 func (b box) open(sealed, place []byte) ([]byte, bool) {
-	plain, err := b.aead.Open(nil, nil, sealed, place)
+	plain, err := b.aead.Open(sealed[:0], nil, sealed, place)
 	return plain, err == nil
 }
 

@@ -62,6 +62,9 @@ func (db *database) commit(do func(*txn) error) (*txn, error) {
 
 func (db *database) begin(options *sql.TxOptions) (*txn, error) {
 	tx, err := db.pool.BeginTx(context.Background(), options)
+	if err != nil && db.closed.Load() {
+		err = ErrLocked
+	}
 	return &txn{tx: tx, dir: db.dir, statements: map[string]*sql.Stmt{}}, explain(db.dir, err)
 }
 

@@ -1,6 +1,7 @@
 package vault
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -53,22 +54,48 @@ func (db *database) removeUnused(ids []string) {
 
 // sweepOnce is called from work that is slow anyway, and never by Resume.
 func (v *Vault) sweepOnce() {
-	v.sweep.Do(func() { v.db.sweep(time.Now().Add(-sweepGrace)) })
+	v.swept.Do(func() { v.sweep(time.Now().Add(-sweepGrace)) })
 }
 
 // sweep removes what crashes left: stages and unused files that were last
 // written before the cutoff.
-func (db *database) sweep(cutoff time.Time) {
-	for _, name := range olderThan(db.dir, cutoff) {
+func (v *Vault) sweep(cutoff time.Time) {
+	for _, name := range olderThan(v.Dir(), cutoff) {
 		if strings.HasPrefix(name, stagePrefix) {
-			stage{dir: filepath.Join(db.dir, name)}.discard()
+			stage{dir: filepath.Join(v.Dir(), name)}.discard()
 		}
 	}
-	old := olderThan(filepath.Join(db.dir, filesName), cutoff)
-	var used []string
-	if len(old) > 0 && db.read(func(t *txn) (err error) { used, err = t.usedFiles(); return err }) == nil {
-		db.removeUnused(without(old, used))
+	orphans := olderThan(filepath.Join(v.Dir(), filesName), cutoff)
+	err := v.read(func(t *txn) error {
+		used, err := t.usedFiles()
+		if orphans = without(orphans, used); err != nil || len(orphans) == 0 {
+			return err
+		}
+		// Damage to file_uses, which nothing authenticates, must cost no file.
+		used, err = t.namedFiles()
+		orphans = without(orphans, used)
+		return err
+	})
+	if err == nil {
+		v.db.removeUnused(orphans)
 	}
+}
+
+// namedFiles opens every row for the files that it names, and fails if it cannot.
+func (t *txn) namedFiles() (ids []string, err error) {
+	documents, damaged, err := t.documents(`TRUE`)
+	if err != nil || damaged > 0 {
+		return nil, cmp.Or(err, ErrDamaged)
+	}
+	for _, d := range documents {
+		ids = append(ids, d.Files...)
+	}
+	err = t.scanRecords(func(row recordRow) error {
+		e, err := row.entry(t.keys)
+		ids = append(ids, e.fileIDs()...)
+		return err
+	})
+	return ids, err
 }
 
 func olderThan(dir string, cutoff time.Time) (names []string) {

@@ -31,7 +31,7 @@ type Vault struct {
 	// add the next of each before its transaction shows them to other goroutines.
 	keys, epochs sync.Map
 	signer       atomic.Pointer[ecdsa.PrivateKey]
-	sweep        sync.Once
+	swept        sync.Once
 }
 
 // Exists reports whether dir has a vault, whether or not it can be read.
@@ -77,11 +77,14 @@ func open(dir string, unlock func(*database) (root key, epoch string, err error)
 // Dir returns the vault's folder.
 func (v *Vault) Dir() string { return v.db.dir }
 
-// Close lets go of the database and the keys. Sessions go on.
+// Close lets go of the database and the keys, after which v gives ErrLocked.
+// Sessions go on.
 func (v *Vault) Close() error {
+	err := v.db.close()
+	v.epochs.Clear()
 	v.keys.Clear()
 	v.signer.Store(nil)
-	return v.db.close()
+	return err
 }
 
 func (v *Vault) read(do func(*txn) error) error  { return v.db.read(v.withKeys(do)) }

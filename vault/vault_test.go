@@ -36,6 +36,9 @@ func TestCreateAndUnlock(t *testing.T) {
 	if got := must(again.Get(saved.UID)); !reflect.DeepEqual(got, saved) || !must(again.SigningKey()).Equal(must(v.SigningKey())) {
 		t.Errorf("got %+v, want %+v", got, saved)
 	}
+	check(t, again.Close())
+	wantError(t, errorOf(again.List()), ErrLocked)
+	wantError(t, errorOf(again.SigningKey()), ErrLocked)
 	wantError(t, errorOf(Unlock(throwaway(t).Dir(), "")), ErrWrongPassword)
 }
 
@@ -66,7 +69,7 @@ func TestCreateKeepsTheFilesOfAMovedVault(t *testing.T) {
 	check(t, old.Close())
 	check(t, os.Rename(filepath.Join(old.Dir(), databaseName), filepath.Join(old.Dir(), "moved.db")))
 	v := closing(t, must(CreateThrowaway(old.Dir())))
-	v.db.sweep(time.Now().Add(time.Hour))
+	v.sweep(time.Now().Add(time.Hour))
 	if kept := must(filepath.Glob(filepath.Join(v.Dir(), "files.old-*", e.Files[0].ID))); len(kept) != 1 {
 		t.Error("the old vault's file is gone")
 	}
