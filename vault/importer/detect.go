@@ -120,20 +120,27 @@ func (r *reader) csv(text string, unknown error) error {
 			if err := r.settle(Format{table.Layout.Name, table.Layout.Title}); err != nil {
 				return err
 			}
+			r.notePadding(s)
 			return table.Read(r.batch, r.options.DecodeEntities)
 		}
 	}
-	i := slices.IndexFunc(readings, func(s sheet.Sheet) bool { return keeper.IsCSV(s.Head) })
-	if i < 0 && !slices.Contains(r.named, keeperCSV) {
+	s := slices.MaxFunc(readings, func(a, b sheet.Sheet) int { return a.Width() - b.Width() })
+	if i := slices.IndexFunc(readings, func(s sheet.Sheet) bool { return keeper.IsCSV(s.Head) }); i >= 0 {
+		s = readings[i]
+	} else if !slices.Contains(r.named, keeperCSV) {
 		return unknown
 	}
 	if err := r.settle(keeperCSV); err != nil {
 		return err
 	}
-	if i < 0 {
-		return keeper.ReadCSV(r.batch, slices.MaxFunc(readings, func(a, b sheet.Sheet) int { return a.Width() - b.Width() }))
+	r.notePadding(s)
+	return keeper.ReadCSV(r.batch, s)
+}
+
+func (r *reader) notePadding(s sheet.Sheet) {
+	if s.Padded() {
+		r.batch.Warn("every delimiter is followed by a space, which is not taken as part of a value")
 	}
-	return keeper.ReadCSV(r.batch, readings[i])
 }
 
 func (r *reader) namedLayout() *columns.Layout {

@@ -174,6 +174,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{text: header + "a,b,c\n\nd,e,\"fake", want: "row 4 opens a quote that never closes"},
 		{text: header + "a,b,\"fake\"fake\"\n", want: "row 2 has text after a closing quote"},
 		{text: "\ufeff" + header + "a,b,fake\xe9\n", want: "line 2 has bytes that are not text"},
+		{text: header + "é,é,é\na,b,fake\xe9\n", want: "line 3 has bytes that are not text"},
 		{text: header + "a,b,fake\x81\n", want: "--encoding"},
 		{text: header, o: importer.Options{Encoding: "morse"}, want: `unknown encoding "morse"`},
 		{text: header, o: importer.Options{From: "morse"}, want: "keeper-json"},

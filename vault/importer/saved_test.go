@@ -109,7 +109,7 @@ var savings = map[string]saving{
 	"blank rows":        {delimiter: ",", end: "\n\n,,,\n \n", before: "\n,,\n"},
 	"DOS end":           {delimiter: ",", end: "\r\n", after: "\x1a"},
 	"title":             {delimiter: ";", end: "\n", before: "[Our passwords, 2026];;;\n\n"},
-	"spaced delimiters": {delimiter: ", ", end: "\n", needsHeader: true},
+	"spaced delimiters": {delimiter: ", ", end: "\n"},
 	"upper-case header": {delimiter: ",", end: "\n", needsHeader: true, edit: header(strings.ToUpper)},
 	"spaced header":     {delimiter: ",", end: "\n", needsHeader: true, edit: header(func(s string) string { return " " + s + " " })},
 	"spare columns":     {delimiter: ",", end: "\n", edit: eachRow(func(row []string, width int) []string { return padded(row, width+3) })},
@@ -161,6 +161,15 @@ func TestSavedAgain(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestSpacesArePaddingOnlyIfEveryRowHasThem(t *testing.T) {
+	t.Parallel()
+	const header = "name, user, password\n"
+	e := read(t, header+"Till,\"me\",  fake\n")
+	equal(t, e.Items[0].Record.First("password"), " fake")
+	contains(t, remarks(e), "followed by a space")
+	equal(t, read(t, header+"Till,me,  fake\n").Items[0].Record.First("password"), "  fake")
 }
 
 func TestRowsThatAreNotRecordsAreListed(t *testing.T) {

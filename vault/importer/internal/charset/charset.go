@@ -102,7 +102,7 @@ func detect(data []byte, chosen encoding.Encoding) encoding.Encoding {
 		return utf16LE
 	case zeros[0] > len(head)/4 && zeros[1] < zeros[0]/4:
 		return utf16BE
-	case utf8.Valid(data):
+	case utf8.Valid(data) || mostlyUTF8(data):
 		return unicode.UTF8
 	}
 	if match := xmlDeclaration.FindSubmatch(head); match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
@@ -110,6 +110,22 @@ func detect(data []byte, chosen encoding.Encoding) encoding.Encoding {
 		return declared
 	}
 	return nil
+}
+
+// mostlyUTF8 spots UTF-8 with a few stray bytes, of which a guess at
+// Windows-1252 would garble every other accented letter.
+func mostlyUTF8(data []byte) bool {
+	valid, stray := 0, 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size > 1 {
+			valid++
+		} else if r == utf8.RuneError {
+			stray++
+		}
+		data = data[size:]
+	}
+	return valid > 2*stray
 }
 
 // Binary reports whether data, which did not decode cleanly, is not text at all.

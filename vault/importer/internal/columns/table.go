@@ -79,12 +79,9 @@ func newTable(s sheet.Sheet, layout *Layout, header sheet.Row, keys []string) *T
 
 // Read reads the rows below the header.
 func (t *Table) Read(b *draft.Batch, decodeEntities bool) error {
-	s, err := t.dialect()
+	s, err := t.dialect(b)
 	if err != nil {
 		return err
-	}
-	if s.Padded {
-		b.Warn("every delimiter is followed by a space, which is not taken as part of a value")
 	}
 	escaped := 0
 	for line := range s.Rows() {
@@ -115,14 +112,16 @@ func (t *Table) Read(b *draft.Batch, decodeEntities bool) error {
 
 // dialect returns the way of reading that fits every row. KeePass quotes each
 // cell, so a bare header means that a spreadsheet has saved the file since.
-func (t *Table) dialect() (sheet.Sheet, error) {
-	special := t.sheet
-	special.Backslash = t.Layout.backslash && t.header.Quoted
-	special.Padded = len(t.header.Cells) > 1 && !strings.HasPrefix(t.header.Cells[0], " ") &&
-		!slices.ContainsFunc(t.header.Cells[1:], func(cell string) bool { return !strings.HasPrefix(cell, " ") })
-	if (special.Backslash || special.Padded) && special.Check() == nil {
-		return special, nil
+func (t *Table) dialect(b *draft.Batch) (sheet.Sheet, error) {
+	if !t.Layout.backslash {
+		return t.sheet, t.sheet.Check()
 	}
+	escaped := t.sheet
+	escaped.Backslash = true
+	if t.header.Quoted && escaped.Check() == nil {
+		return escaped, nil
+	}
+	b.Warn("the file is not quoted as KeePass writes it, so backslashes are kept as they are; check values that hold a backslash or a quote")
 	return t.sheet, t.sheet.Check()
 }
 

@@ -73,6 +73,6 @@ func uri(seed, digits, period, algorithm string) string {
 	if len(query) == 0 || strings.Contains(seed, "://") {
 		return seed
 	}
-	query.Set("secret", strings.TrimRight(strings.ToUpper(strings.ReplaceAll(seed, " ", "")), "="))
+	query.Set("secret", strings.TrimRight(strings.ToUpper(strings.Join(strings.Fields(seed), "")), "="))
 	return "otpauth://totp/?" + query.Encode()
 }

@@ -25,7 +25,7 @@ const (
 )
 
 var (
-	address     = regexp.MustCompile(`^$|://|^[\w.-]+\.[A-Za-z]{2,}(?:[:/]\S*)?$|^(?:\d{1,3}(?:\.\d{1,3}){3}|localhost)(?:[:/]\S*)?$`)
+	address     = regexp.MustCompile(`^$|^[\w.-]+\.[A-Za-z]{2,}(?:[:/]\S*)?$|^(?:\d{1,3}(?:\.\d{1,3}){3}|localhost)(?:[:/]\S*)?$`)
 	permissions = regexp.MustCompile(`(?:#edit|#reshare)+$`)
 )
 
@@ -60,7 +60,8 @@ func Claims(head []sheet.Row, header int) bool {
 }
 
 func fits(row sheet.Row) bool {
-	return row.Cell(titleColumn) != "" && address.MatchString(row.Cell(urlColumn))
+	url := row.Cell(urlColumn)
+	return strings.Contains(url, "://") || row.Cell(titleColumn) != "" && address.MatchString(url)
 }
 
 func isTitle(row sheet.Row) bool { return len(row.Cells) <= titleColumn }

@@ -17,8 +17,6 @@ import (
 // for a name and a value for every field that a record can have.
 const MaxColumns = 2048
 
-const quoteHint = `write a cell that holds a quote as "a ""quoted"" word", or export the file again`
-
 // A Sheet is text together with one way of reading it.
 type Sheet struct {
 	// Head has the first rows, or those before an error, to tell the format by.
@@ -29,8 +27,8 @@ type Sheet struct {
 	// Backslash makes \" and \\ escapes inside quotes. Any other backslash
 	// stands for itself.
 	Backslash bool
-	// Padded requires a space after every delimiter, and drops it.
-	Padded bool
+	// padded requires a space or a quote after every delimiter, and drops the space.
+	padded bool
 }
 
 // A Row is a line of cells, not all of them blank.
@@ -43,6 +41,8 @@ type Row struct {
 	Width int
 	// Quoted reports whether the first cell was in quotes.
 	Quoted bool
+
+	padded bool
 }
 
 // Where locates the row for people.
@@ -84,16 +84,31 @@ func Readings(text string, headRows int) []Sheet {
 	return sheets
 }
 
+// newSheet takes spaces for padding only if the first row with a delimiter has
+// some and no row contradicts it, since a password may start with a space.
 func newSheet(text string, delimiter byte, headRows int) Sheet {
-	s := Sheet{text: text, delimiter: delimiter}
-	for row, err := range s.Rows() {
-		if err != nil || len(s.Head) == headRows {
-			break
-		}
-		s.Head = append(s.Head, row)
+	s := Sheet{text: text, delimiter: delimiter, padded: true}
+	s.Head = s.first(headRows)
+	i := slices.IndexFunc(s.Head, func(row Row) bool { return row.Width > 1 })
+	if i < 0 || !s.Head[i].padded || s.Check() != nil {
+		s.padded = false
+		s.Head = s.first(headRows)
 	}
 	return s
 }
+
+func (s Sheet) first(n int) (rows []Row) {
+	for row, err := range s.Rows() {
+		if err != nil || len(rows) == n {
+			break
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// Padded reports whether the space after each delimiter is dropped.
+func (s Sheet) Padded() bool { return s.padded }
 
 // Rows yields the rows in order, and stops after an error.
 func (s Sheet) Rows() iter.Seq2[Row, error] {
@@ -133,95 +148,4 @@ func (s Sheet) Check() error {
 		}
 	}
 	return nil
-}
-
-type scanner struct {
-	Sheet
-	rest   string
-	number int
-	cells  []string
-}
-
-func (s *scanner) row() (Row, error) {
-	s.number++
-	s.cells = s.cells[:0]
-	row := Row{Number: s.number, Quoted: s.rest[0] == '"'}
-	for {
-		cell, err := s.cell()
-		if err != nil {
-			return row, err
-		}
-		if cell != "" {
-			if row.Width >= MaxColumns {
-				return row, draft.Refuse(draft.AgainHint, "row %d has more than the limit of %d columns", s.number, MaxColumns)
-			}
-			for len(s.cells) < row.Width {
-				s.cells = append(s.cells, "")
-			}
-			s.cells = append(s.cells, cell)
-		}
-		row.Width++
-		if s.endLine() {
-			row.Cells = slices.Clone(s.cells)
-			return row, nil
-		}
-		s.rest = s.rest[1:]
-		if s.Padded && !s.skip(" ") && !s.atLineEnd() {
-			return row, draft.Refuse(draft.AgainHint, "row %d has no space after a delimiter", s.number)
-		}
-	}
-}
-
-// cell reads up to the next delimiter or line end. A quote that does not start
-// the cell stands for itself.
-func (s *scanner) cell() (string, error) {
-	if s.skip(`"`) {
-		return s.quoted()
-	}
-	start := s.rest
-	for !s.atCellEnd() {
-		s.rest = s.rest[1:]
-	}
-	return start[:len(start)-len(s.rest)], nil
-}
-
-func (s *scanner) quoted() (string, error) {
-	special := `"`
-	if s.Backslash {
-		special = `"\`
-	}
-	var cell strings.Builder
-	for {
-		at := strings.IndexAny(s.rest, special)
-		if at < 0 {
-			return "", draft.Refuse("the file may be cut short; "+quoteHint, "row %d opens a quote that never closes", s.number)
-		}
-		cell.WriteString(s.rest[:at])
-		s.rest = s.rest[at:]
-		switch {
-		case s.skip(`""`), s.skip(`\"`):
-			cell.WriteByte('"')
-		case s.skip(`\\`), s.skip(`\`):
-			cell.WriteByte('\\')
-		default:
-			s.rest = strings.TrimLeft(s.rest[1:], " ")
-			if !s.atCellEnd() {
-				return "", draft.Refuse(quoteHint, "row %d has text after a closing quote", s.number)
-			}
-			return cell.String(), nil
-		}
-	}
-}
-
-func (s *scanner) skip(prefix string) (found bool) {
-	s.rest, found = strings.CutPrefix(s.rest, prefix)
-	return found
-}
-
-func (s *scanner) atLineEnd() bool { return s.rest == "" || s.rest[0] == '\n' || s.rest[0] == '\r' }
-
-func (s *scanner) atCellEnd() bool { return s.atLineEnd() || s.rest[0] == s.delimiter }
-
-func (s *scanner) endLine() bool {
-	return s.rest == "" || s.skip("\n") || s.skip("\r\n") || s.skip("\r\r\n") || s.skip("\r")
 }
