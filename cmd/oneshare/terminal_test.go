@@ -89,6 +89,13 @@ func TestQuestionsOnATerminal(t *testing.T) {
 	term.answer("Value of password: ", "typed secret\r")
 	term.exits(0)
 
+	term = u.onTerminal("record", "add", "--title", "Key", "--type", "sshKeys", "--field", "privateKey")
+	term.answer("Ctrl.D", "line one\rline two\r\x04")
+	term.exits(0)
+	if key := u.run(0, "", "record", "show", "Key", "--field", "privateKey"); key != "line one\nline two" {
+		t.Errorf("the pasted key became %q", key)
+	}
+
 	term = u.onTerminal("share", "create", "Mail", "--passphrase")
 	term.answer("Passphrase .*: ", "my words\r")
 	term.answer("Once more: ", "my words\r")

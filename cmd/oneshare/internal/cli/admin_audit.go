@@ -38,7 +38,7 @@ func (in *invocation) audit() *cobra.Command {
 		}
 		return in.auditTable(filter, int(limit))
 	})
-	c.Args, c.SuggestionsMinimumDistance = noSuchCommand, 2
+	c.Args = noSuchCommand
 	c.Example = `  oneshare admin audit --kind share --since 7d
   oneshare admin audit --format csv > audit.csv`
 	c.Flags().StringVar(&filter.Member, "member", "", "only events by or about the member `NAME`")

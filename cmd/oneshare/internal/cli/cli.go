@@ -9,6 +9,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -40,7 +41,11 @@ type invocation struct {
 // Run runs the command that args name, and returns the process's exit status.
 // An empty version is taken from the build.
 func Run(version string, args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 
@@ -48,6 +53,10 @@ func Run(version string, args []string) int {
 	root := in.root()
 	root.Version = buildVersion(version)
 	root.SetArgs(args)
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		onlyHolds(completion)
+	}
 	if err := errors.Join(root.Execute(), in.close()); err != nil {
 		in.Fail(err)
 		return int(exit.CodeOf(err))
@@ -58,16 +67,20 @@ func Run(version string, args []string) int {
 // Commands returns the tree of commands, to be described and not run.
 func Commands() *cobra.Command { return new(invocation).root() }
 
+// close shuts the two databases at once, since each waits for the disk.
 func (in *invocation) close() error {
-	errs := []error{in.Close()}
+	outErr := in.Close()
+	var hostErr, vaultErr error
+	var closing sync.WaitGroup
 	if in.host != nil {
-		errs = append(errs, in.host.Close())
+		closing.Go(func() { hostErr = in.host.Close() })
 	}
 	if in.vault != nil {
-		errs = append(errs, in.vault.Close())
+		vaultErr = in.vault.Close()
 	}
+	closing.Wait()
 	in.host, in.vault = nil, nil
-	return errors.Join(errs...)
+	return errors.Join(outErr, hostErr, vaultErr)
 }
 
 func buildVersion(stamped string) string {

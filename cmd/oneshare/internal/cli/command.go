@@ -37,12 +37,16 @@ func command(use, short string, run func(args []string) error) *cobra.Command {
 
 // group makes a command that only holds others.
 func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	c := &cobra.Command{
-		Use: name, Short: short, Args: noSuchCommand, SuggestionsMinimumDistance: 2,
-		RunE: func(c *cobra.Command, _ []string) error { return c.Help() },
-	}
+	c := &cobra.Command{Use: name, Short: short}
 	c.AddCommand(commands...)
+	onlyHolds(c)
 	return c
+}
+
+// onlyHolds makes an unknown subcommand an error, where cobra would print the
+// help and succeed.
+func onlyHolds(c *cobra.Command) {
+	c.Args, c.RunE = noSuchCommand, func(c *cobra.Command, _ []string) error { return c.Help() }
 }
 
 func noSuchCommand(c *cobra.Command, args []string) error {
@@ -53,6 +57,7 @@ func noSuchCommand(c *cobra.Command, args []string) error {
 		return exit.Usage.Errorf("a link is not a command").WithHint("oneshare open LINK")
 	}
 	err := exit.Usage.Errorf("%s has no command %q", c.CommandPath(), args[0])
+	c.SuggestionsMinimumDistance = 2
 	if similar := c.SuggestionsFor(args[0]); len(similar) > 0 {
 		return err.WithHint("did you mean %s %s?", c.CommandPath(), similar[0])
 	}

@@ -67,10 +67,14 @@ func (f recordFlags) apply(c *console.Console, entry *vault.Entry) error {
 			*r = record.New(t.Name, "")
 		}
 	}
-	for flag, field := range map[string][2]*string{"title": {&r.Title, &f.title}, "notes": {&r.Notes, &f.notes}, "folder": {&entry.Folder, &f.folder}} {
-		if f.set.Changed(flag) {
-			*field[0] = *field[1]
-		}
+	if f.set.Changed("title") {
+		r.Title = f.title
+	}
+	if f.set.Changed("notes") {
+		r.Notes = f.notes
+	}
+	if f.set.Changed("folder") {
+		entry.Folder = f.folder
 	}
 	if err := f.takeAway(entry); err != nil {
 		return err
@@ -135,6 +139,30 @@ func (f recordFlags) takeAway(entry *vault.Entry) error {
 	return nil
 }
 
+// askField reads a field of several lines to its end, or else the shell would
+// get all but the first line of a pasted key.
+func askField(c *console.Console, r record.Record, name string) (string, error) {
+	multiline := strings.EqualFold(name, record.NotesName)
+	if i, key, found := r.Find(name); found {
+		multiline = slices.ContainsFunc(record.KindOf(r.At(i).Type).Parts, func(p record.Part) bool {
+			return p.Format == record.FormatMultiline && (key == "" || key == p.Key)
+		})
+	}
+	if multiline {
+		return readField(c, name, "-")
+	}
+	return c.Ask("Value of " + name)
+}
+
+// readField takes the line end off a single line. A key keeps its own.
+func readField(c *console.Console, name, path string) (string, error) {
+	text, err := c.ReadText(path, "the value of "+name, record.MaxSize)
+	if line := console.TrimLineEnd(text); !strings.Contains(line, "\n") {
+		text = line
+	}
+	return text, err
+}
+
 // setFields never quotes a flag's text in an error: it may be a secret.
 func (f recordFlags) setFields(c *console.Console, r *record.Record) (err error) {
 	var values [][2]string
@@ -144,7 +172,7 @@ func (f recordFlags) setFields(c *console.Console, r *record.Record) (err error)
 			return exit.Usage.Errorf("a --field has no value, and there is no terminal to ask").WithHint("write --field NAME=VALUE, or --field-file NAME=- to read standard input")
 		}
 		if !given {
-			if text, err = c.Ask("Value of " + name); err != nil {
+			if text, err = askField(c, *r, name); err != nil {
 				return err
 			}
 		}
@@ -155,13 +183,9 @@ func (f recordFlags) setFields(c *console.Console, r *record.Record) (err error)
 		if !given {
 			return exit.Usage.Errorf("a --field-file names no file").WithHint("write --field-file NAME=FILE")
 		}
-		text, err := c.ReadText(path, "the value of "+name, record.MaxSize)
+		text, err := readField(c, name, path)
 		if err != nil {
 			return err
-		}
-		// One line loses its line end; a key keeps its own.
-		if line := console.TrimLineEnd(text); !strings.Contains(line, "\n") {
-			text = line
 		}
 		values = append(values, [2]string{name, text})
 	}

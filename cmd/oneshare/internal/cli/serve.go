@@ -30,7 +30,7 @@ func (in *invocation) serve() *cobra.Command {
 			}
 		})
 	})
-	c.Args, c.SuggestionsMinimumDistance = noSuchCommand, 2
+	c.Args = noSuchCommand
 	c.Long = `Serve this home's shares until interrupted. It needs no vault and no password.
 On a host that others can reach, it is a team's server. Each flag is also a
 setting and a variable: --public-url is ONESHARE_PUBLIC_URL.`

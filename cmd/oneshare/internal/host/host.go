@@ -35,6 +35,9 @@ type Host struct {
 	// changing orders Start, SetLAN and Close.
 	changing     sync.Mutex
 	stopWatching func()
+	// bound is the listen address as it last was, with a real port in place of
+	// 0, so that links outlast a switch of LAN.
+	bound string
 }
 
 // New returns the host of c's home. It does no I/O, and log may be nil.

@@ -21,10 +21,11 @@ func onNetwork(h *Host) *Host {
 
 func TestTheLANSwitch(t *testing.T) {
 	t.Parallel()
-	home, listen := t.TempDir(), servertest.FreeAddress(t)
-	lanURL := "https://" + strings.Replace(listen, "127.0.0.1", "127.0.0.2", 1)
-	app, command := onNetwork(newHost(t, home, listen)), newHost(t, home, listen)
+	home := t.TempDir()
+	app, command := onNetwork(newHost(t, home, "127.0.0.1:0")), newHost(t, home, "127.0.0.1:0")
 	check(t, app.Start(t.Context()))
+	listen := app.bound
+	lanURL := "https://" + strings.Replace(listen, "127.0.0.1", "127.0.0.2", 1)
 
 	check(t, app.SetLAN(t.Context(), true))
 	wantAddress(t, command, client.Address{URL: lanURL, SelfSigned: true})

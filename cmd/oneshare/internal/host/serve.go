@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +14,6 @@ import (
 	"oneshare/client"
 	"oneshare/cmd/oneshare/internal/config"
 	"oneshare/cmd/oneshare/internal/exit"
-	"oneshare/server"
 )
 
 // retryEvery is how often the app tries for a port that another process holds.
@@ -122,7 +122,7 @@ func (h *Host) listen(ctx context.Context) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
-	site, err := h.site(h.config.Listen)
+	site, err := h.site(cmp.Or(h.bound, h.config.Listen))
 	if err != nil {
 		return nil, err
 	}
@@ -130,6 +130,7 @@ func (h *Host) listen(ctx context.Context) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
+	h.bound = site.doors[0].listen
 	withdraw := h.post(site)
 	serving, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	group, serving := errgroup.WithContext(serving)
@@ -195,14 +196,4 @@ func (h *Host) explain(ctx context.Context, err error) error {
 		return exit.Failed.Errorf("%w at %s", errServed, address.URL).WithHint("stop that oneshare first, or choose another port with --listen")
 	}
 	return exit.Failed.Errorf("%w", err).WithHint("choose a free port on one of this computer's addresses")
-}
-
-// A door is one listener of a site.
-type door struct {
-	listen  string
-	options server.ServeOptions
-}
-
-func (d door) secure() bool {
-	return d.options.CertFile != "" || d.options.ACME || len(d.options.SelfSignedFor) > 0
 }

@@ -18,6 +18,16 @@ type site struct {
 	address client.Address
 }
 
+// A door is one listener of a site.
+type door struct {
+	listen  string
+	options server.ServeOptions
+}
+
+func (d door) secure() bool {
+	return d.options.CertFile != "" || d.options.ACME || len(d.options.SelfSignedFor) > 0
+}
+
 func (h *Host) site(listen string) (site, error) {
 	c := h.config
 	first := door{listen, server.ServeOptions{
