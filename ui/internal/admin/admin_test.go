@@ -4,9 +4,11 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"oneshare/client"
 	"oneshare/client/recipient"
+	"oneshare/server/servertest"
 	"oneshare/ui/internal/share/sharetest"
 	"oneshare/ui/internal/story"
 )
@@ -185,7 +187,13 @@ func TestWideNamesAndSmallWindowsKeepTheLayout(t *testing.T) {
 
 func TestScreens(t *testing.T) {
 	sharetest.AtBothSizes(t, func(t *testing.T, scene story.Option) {
-		s := start(t, scene)
+		s := start(t, scene, story.Before(func(s *story.Story) {
+			// This server has no history from before the scene's date.
+			s.Server = servertest.Start(t)
+			s.Server.Advance(time.Until(s.Now()))
+			_, err := s.Client.Login(t.Context(), client.Login{URL: s.Server.URL, Code: s.Server.AdminCode()})
+			story.Check(t, err)
+		}))
 		_, share := colleague(t, s)
 		sharetest.Open(t, share.Link())
 		show := func(name, proof string, keys ...string) {

@@ -32,11 +32,11 @@ var (
 
 var auditTable = look.Table{
 	{Title: "Time", Width: 12},
-	{Title: "Event", Width: 16, Grow: 1},
-	{Title: "By", Width: 8, Grow: 1},
-	{Title: "Member", Width: 8, Grow: 1, From: 70},
+	{Title: "Event", Width: 15, Grow: 2},
+	{Title: "By", Width: 12, Grow: 1, From: 74},
+	{Title: "Member", Width: 12, Grow: 1},
 	{Title: "Share", Width: 8, From: 100},
-	{Title: "Detail", Width: 12, Grow: 4},
+	{Title: "Detail", Width: 13, Grow: 4},
 }
 
 // audit pages through the audit trail.

@@ -91,7 +91,7 @@ func TestAuditRetention(t *testing.T) {
 	s.Press("t", "1h", "enter")
 	s.See("from a day to ten years;")
 	s.Press("ctrl+u", "90d", "enter")
-	s.See("Events are kept for 90 days", "audit.retention")
+	s.See("Events are kept for 90 days", "audit.retent")
 	page, err := s.Client.Admin().Audit(t.Context(), client.AuditFilter{}, 0, 1)
 	if err != nil || page.Retention != 90*24*time.Hour {
 		t.Errorf("the server keeps events for %s: %v", page.Retention, err)

@@ -104,6 +104,9 @@ func (s *server) confirmLAN(on bool) tea.Cmd {
 }
 
 func (s *server) View(width, height int) []string {
+	if open := s.env.Overlays(); open[len(open)-1] != s {
+		return nil // its own questions take its place
+	}
 	width = look.BoxWidth(boxWidth, width)
 	lines, corner := s.scroll.Lines(s.describe(width), height-4)
 	return look.Cornered(look.Box("Server", lines, width), corner)

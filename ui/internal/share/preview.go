@@ -47,7 +47,7 @@ func (p *preview) Update(msg tea.Msg) tea.Cmd {
 }
 
 func (p *preview) View(width, height int) []string {
-	width = look.BoxWidth(wizardWidth, width)
+	width = wizardWidth(width)
 	r := p.content.Record
 	lines := []string{look.Bold(look.Text(r.Title, width)), look.Muted(look.Text(record.TypeOf(r.Type).Label, width)), ""}
 	for _, line := range p.sheet.Lines(width, p.revealed, p.env.Now()) {

@@ -149,7 +149,11 @@ func TestResultFollowsItsShareToTheEnd(t *testing.T) {
 func TestResultScreens(t *testing.T) {
 	sharetest.AtBothSizes(t, func(t *testing.T, scene story.Option) {
 		s := start(t, nil, scene)
-		volatile := append([]string{`(?m)[█▀▄ ]{41}$`, `(?m)^[█▀▄ ]{41}`}, sharetest.Volatile...)
+		code := `(?m)[█▀▄ ]{41}$`
+		if strings.HasSuffix(t.Name(), "80x24") {
+			code = `(?m)^[█▀▄ ]{41}`
+		}
+		volatile := append([]string{code}, sharetest.Volatile...)
 		link := sharetest.Copy(s, "s", "tab", "contractor", "tab", "open sesame", "enter", "c")
 		s.See("Link copied")
 		s.Golden("link", volatile...)

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"oneshare/client"
@@ -22,10 +21,12 @@ func halfway(t *testing.T, options ...story.Option) (s *story.Story, release fun
 	t.Helper()
 	var network sharetest.Network
 	s = start(t, nil, append(options, network.Remote(), attach(t, "dump.sql", largeSize))...)
-	var pieces atomic.Int64
-	release = network.Hold(func(r *http.Request) bool { return strings.HasPrefix(r.URL.Path, api.PiecesPath) && pieces.Add(1) > 1 })
+	release = network.Hold(func(r *http.Request) bool {
+		piece, ok := strings.CutPrefix(r.URL.Path, api.PiecesPath)
+		return ok && piece != "0"
+	})
 	s.Press("s", "enter", "c")
-	s.See("Uploading · Staging database", "KiB of 3 MiB", "copied as soon as it is ready")
+	s.See("Uploading · Staging database", "1000 KiB of 3 MiB", "copied as soon as it is ready")
 	return s, release
 }
 

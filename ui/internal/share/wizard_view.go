@@ -9,7 +9,6 @@ import (
 )
 
 const (
-	wizardWidth = 84
 	// labelWidth is the column of the options' labels, after the pointer.
 	labelWidth = 12
 	// notesHeight is kept for the notes even when they are shorter, so that the
@@ -17,9 +16,13 @@ const (
 	notesHeight = 6
 )
 
+// wizardWidth lets the box reach the edges of a narrow screen, where a margin
+// would show only the borders behind it.
+func wizardWidth(screen int) int { return min(screen-6, 84) }
+
 func (w *wizard) View(width, height int) []string {
 	const gutter = 3
-	width, height = look.BoxWidth(wizardWidth, width), height-4
+	width, height = wizardWidth(width), height-4
 	left := min(width-34-gutter, 26)
 	right := width - left - gutter
 
@@ -129,7 +132,7 @@ func (w *wizard) advice() string {
 	case w.focus == contentsPart:
 		return "The title is always shared. What is not ticked is never uploaded."
 	case w.focus == clockPart && w.fromOpen:
-		return "Two clocks: one to open the link, and a new one for the device that does."
+		return "Two clocks: one to open the link, then a new one for that device."
 	case w.focus == clockPart:
 		return "One deadline, whether the link is opened early, late or never."
 	case w.focus == editsPart && w.snapshot:

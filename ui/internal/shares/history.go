@@ -57,7 +57,7 @@ func (h *history) Update(msg tea.Msg) tea.Cmd {
 }
 
 func (h *history) View(width, height int) []string {
-	width = look.BoxWidth(76, width)
+	width = look.BoxWidth(66, width)
 	var lines []string
 	if !h.loaded {
 		lines = []string{look.Muted("Asking the server…")}

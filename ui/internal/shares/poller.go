@@ -28,26 +28,15 @@ type poller struct {
 	// changed is called before Env.Shares is replaced, and its result after.
 	changed func() func()
 
-	ticks, syncs      int
-	reading, greeting errand
-	loaded            bool
+	ticks, syncs int
+	// reading is true while the vault is read, and again if it may have changed since.
+	reading, again bool
+	loaded         bool
 	// err is why the vault's shares, or some of them, cannot be read.
 	err error
-}
-
-// An errand runs once at a time, and once more if it was asked for meanwhile.
-type errand struct{ running, again bool }
-
-func (e *errand) start() bool {
-	e.running, e.again = true, e.running
-	return !e.again
-}
-
-func (e *errand) end(repeat func() tea.Cmd) tea.Cmd {
-	if e.running = false; e.again {
-		return repeat()
-	}
-	return nil
+	// greetings counts the questions about the account, and greeted is the
+	// number of the last one answered. Only the newest one's answer counts.
+	greetings, greeted int
 }
 
 func (p *poller) start() tea.Cmd { return tea.Batch(p.read(), p.greet(), p.sync()) }
@@ -59,7 +48,7 @@ func (p *poller) tick() tea.Cmd {
 	answering := slices.ContainsFunc(active, func(s client.Share) bool { return !s.Stale })
 
 	var greet tea.Cmd
-	if c := p.env.Connection; (idle || retry && (c.Err != nil || c.Address.Idle)) && !p.greeting.running {
+	if c := p.env.Connection; (idle || retry && (c.Err != nil || c.Address.Idle)) && p.greeted == p.greetings {
 		greet = p.greet()
 	}
 	if (answering || retry && len(active) > 0 || idle) && p.syncs < maxSyncs {
@@ -89,7 +78,7 @@ type ledger struct {
 }
 
 func (p *poller) read() tea.Cmd {
-	if !p.reading.start() {
+	if p.reading, p.again = true, p.reading; p.again {
 		return nil
 	}
 	c, asked := p.env.Client, ids(p.env.Active())
@@ -97,12 +86,14 @@ func (p *poller) read() tea.Cmd {
 		var greet tea.Cmd
 		if p.err = err; err == nil || errors.Is(err, vault.ErrDamaged) {
 			p.take(l)
-			if p.contradicts(l) && !p.greeting.running {
+			if p.contradicts(l) && p.greeted == p.greetings {
 				greet = p.greet()
 			}
 		}
-		p.loaded = true
-		return tea.Batch(greet, p.reading.end(p.read))
+		if p.loaded, p.reading = true, false; p.again {
+			return tea.Batch(greet, p.read())
+		}
+		return greet
 	})
 }
 
@@ -148,16 +139,17 @@ func (p *poller) contradicts(l ledger) bool {
 }
 
 func (p *poller) greet() tea.Cmd {
-	if !p.greeting.start() {
-		return nil
-	}
-	env, last := p.env, p.env.Connection
+	p.greetings++
+	env, last, greeting := p.env, p.env.Connection, p.greetings
 	return screen.Do(env, "", func() (screen.Connection, error) { return connection(env, last), nil }, func(c screen.Connection, _ error) tea.Cmd {
+		if greeting != p.greetings {
+			return nil
+		}
 		if errors.Is(c.Err, client.ErrKeyChanged) && !errors.Is(env.Connection.Err, client.ErrKeyChanged) {
 			env.Fail(c.Err)
 		}
-		env.Connection = c
-		return p.greeting.end(p.greet)
+		env.Connection, p.greeted = c, greeting
+		return nil
 	})
 }
 

@@ -131,7 +131,7 @@ func (t *tab) about(s client.Share, width int) []string {
 		fact(active, "Expires", expiry.Moment(s.Expires))
 	}
 	fact(s.Name != "", "Name", s.Name)
-	fact(active, "Content", content(s))
+	fact(active && !s.Revoking, "Content", content(s))
 	fact(active && s.Passphrase() != "", "Passphrase", "needed as well as the link")
 	fact(true, "Server", cmp.Or(s.Server, s.Address.URL+" (this computer)"))
 	return lines
