@@ -54,7 +54,7 @@ func (s Server) unreachable(ctx context.Context, err error) error {
 		return failure.Also(ErrNotSent)
 	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		return failure.Also(ErrNotSent).WithHint("trust the server's certificate on this computer (on Linux, set SSL_CERT_FILE to it)")
+		return failure.Also(ErrNotSent).Also(err).WithHint("trust the server's certificate on this computer (on Linux, set SSL_CERT_FILE to it)")
 	}
 	return failure
 }
