@@ -38,8 +38,8 @@ type Config struct {
 // Host runs the embedded server.
 type Host = screen.Host
 
-// Run shows the app until the user quits or ctx ends. It returns after the
-// terminal is restored.
+// Run shows the app until the user quits or ctx ends, which is how signals
+// should reach it. It returns after the terminal is restored.
 func Run(ctx context.Context, c Config) error {
 	model := app.New(ctx, app.Config{
 		Home: c.Home, Vault: c.Vault, Demo: c.Demo, Client: c.Client, Host: c.Host,
@@ -50,8 +50,9 @@ func Run(ctx context.Context, c Config) error {
 			Erase: clipboard.Route.Clear,
 		},
 	})
-	_, err := tea.NewProgram(model, tea.WithAltScreen(), tea.WithContext(ctx)).Run()
-	if ctx.Err() != nil || errors.Is(err, tea.ErrInterrupted) {
+	// Bubble Tea's own signal handler deadlocks if the signal also ends ctx.
+	_, err := tea.NewProgram(model, tea.WithAltScreen(), tea.WithContext(ctx), tea.WithoutSignalHandler()).Run()
+	if ctx.Err() != nil {
 		err = nil // a signal is one more way to quit
 	}
 	return errors.Join(err, model.Close())

@@ -56,8 +56,9 @@ type Model struct {
 
 	typeahead []tea.KeyMsg
 	lastKey   time.Time
-	// spinning is true while a redraw is scheduled for work in progress.
-	spinning, mouse bool
+	// What settle last found: whether a redraw is due for work in progress, the
+	// mouse is captured, and the embedded server is in trouble.
+	spinning, mouse, failing bool
 }
 
 type spin struct{}
@@ -125,6 +126,13 @@ func (m *Model) settle() tea.Cmd {
 	if m.tab >= m.tabCount() {
 		m.tab = vaultTab // no longer an admin
 	}
+	// The embedded server fails for a reason that only the user can remove.
+	c := m.env.Connection
+	failing := c.Server == "" && c.Err != nil
+	if failing && !m.failing {
+		m.env.Fail(c.Err)
+	}
+	m.failing = failing
 	var cmds []tea.Cmd
 	if m.env.Working() && !m.spinning {
 		m.spinning = true

@@ -71,7 +71,7 @@ func (m *Model) opened(v *vault.Vault, byPassword bool) tea.Cmd {
 	env, ttl := m.env, m.config.SessionTTL
 	return tea.Batch(cmd, screen.Try(env, "", func() error { return v.StartSession(env.Ctx, ttl) }, func(err error) tea.Cmd {
 		if errors.Is(err, vault.ErrNoKeyring) {
-			env.Warn("The next start will ask for the password: " + err.Error())
+			env.Warn("No usable keyring, so the next start will ask for the password again")
 		} else {
 			env.Fail(err)
 		}

@@ -29,7 +29,11 @@ func (m *Model) View() string {
 		return ""
 	case m.tooSmall():
 		text := fmt.Sprintf("This window is too small: %d×%d.\nMake it at least %d×%d.", m.width, m.height, minWidth, minHeight)
-		return strings.Join(look.Centre(look.Wrap(text, m.width), m.width, m.height), "\n")
+		lines := look.Centre(look.Wrap(text, m.width), m.width, m.height)
+		for i := range lines {
+			lines[i] = look.Cut(lines[i], m.width)
+		}
+		return strings.Join(lines, "\n")
 	}
 	status := m.env.StatusLines(m.width - 2)
 	status = status[:min(len(status), maxStatus)]
@@ -89,6 +93,8 @@ func (m *Model) server(width int) string {
 	switch {
 	case !c.Known:
 		return look.Muted("○ connecting")
+	case c.Err != nil && c.Server == "":
+		state = look.Bad("✗ not serving")
 	case c.Err != nil:
 		state = look.Bad("✗ offline")
 	case c.Address.Idle:
@@ -108,33 +114,34 @@ func (m *Model) server(width int) string {
 
 // footer shows the top screen's keys, as many as leave room for the ways out.
 func (m *Model) footer() string {
-	top := m.top()
+	top, overlay := m.top(), len(m.env.Overlays()) > 0
 	keys := described(top.Keys())
 	var last []key.Binding
-	if len(m.env.Overlays()) > 0 && !key.Matches(tea.KeyMsg{Type: tea.KeyEsc}, top.Keys()...) {
+	if overlay && !key.Matches(tea.KeyMsg{Type: tea.KeyEsc}, top.Keys()...) {
 		last = append(last, screen.Back)
 	}
 	switch {
-	case m.locked() && len(last) == 0:
+	case m.locked() && !overlay:
 		last = append(last, keyInterrupt)
 	case typing(top) || m.locked():
-	case len(m.env.Overlays()) == 0:
+	case !overlay:
 		last = append(last, keyHelp, keyQuit)
-	case len(keys) > 3:
+	case look.Width(hints(keys)+hints(last)) > m.width:
 		last = append(last, keyHelp)
 	}
-	for {
-		var parts []string
-		for _, b := range slices.Concat(keys, last) {
-			parts = append(parts, b.Help().Key+" "+b.Help().Desc)
-		}
-		if len(keys) == 0 || look.Width(strings.Join(parts, "  ")) <= m.width-2 {
+	line, end := "", hints(last)
+	for _, b := range keys {
+		longer := line + hints([]key.Binding{b})
+		if look.Width(longer+end) > m.width {
 			break
 		}
-		keys = keys[:len(keys)-1]
+		line = longer
 	}
-	line := ""
-	for _, b := range slices.Concat(keys, last) {
+	return line + end
+}
+
+func hints(keys []key.Binding) (line string) {
+	for _, b := range keys {
 		line += " " + look.Key(b.Help().Key, b.Help().Desc) + " "
 	}
 	return line

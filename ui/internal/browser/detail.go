@@ -10,9 +10,9 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"oneshare/client"
-	"oneshare/client/expiry"
 	"oneshare/ui/internal/look"
 	"oneshare/ui/internal/screen"
+	"oneshare/ui/internal/share"
 	"oneshare/ui/internal/sheet"
 	"oneshare/ui/internal/widget"
 	"oneshare/vault"
@@ -99,7 +99,7 @@ func (b *browser) viewDetail(width, height int) []string {
 	d, inner := &b.detail, width-4
 	d.width = inner - 2
 	head := b.heading(selected, inner)
-	foot := b.sharesOf(selected.UID, inner, (height-2)/3)
+	foot := b.sharesOf(selected.UID, inner, (height-2)/3+1)
 	lines := d.lines(b.env.Now())
 	room := max(height-2-len(head)-len(foot), 1)
 	if !d.focused {
@@ -121,7 +121,7 @@ func (b *browser) viewDetail(width, height int) []string {
 	case !d.focused && len(lines) > room:
 		pane.Corner = look.Muted(fmt.Sprintf("enter: %d more", len(lines)-room))
 	}
-	return pane.Draw(slices.Concat(head, look.Fill(body, room), foot), width, height)
+	return pane.Draw(slices.Concat(head, body, foot), width, height)
 }
 
 func (b *browser) heading(s vault.Summary, width int) []string {
@@ -134,7 +134,7 @@ func (b *browser) heading(s vault.Summary, width int) []string {
 	}
 	lines := []string{"  " + look.Muted(look.Text(about, width-2)), ""}
 	if legacy(s) {
-		lines = slices.Insert(lines, 1, look.Note(look.Warn, "!", "Legacy: t converts it, so it can be shared.", width)...)
+		lines = slices.Insert(lines, 1, look.Note(look.Warn, "!", "To share it, convert it with t.", width)...)
 	}
 	return lines
 }
@@ -150,7 +150,7 @@ func (b *browser) sharesOf(uid string, width, height int) []string {
 		return nil
 	}
 	now := b.env.Client.Now()
-	lines := []string{look.Muted("  Shared")}
+	lines := []string{"", look.Muted("  Shared")}
 	for i, s := range shares {
 		if len(lines) == height-1 && i < len(shares)-1 {
 			return append(lines, look.Muted(fmt.Sprintf("  and %d more in the Shares tab", len(shares)-i)))
@@ -164,14 +164,14 @@ func (b *browser) sharesOf(uid string, width, height int) []string {
 		case s.Status == client.Uploading:
 			state = "uploading"
 		case s.Status == client.Opened:
-			glyph, state = look.Good("●"), "opened "+s.Opened.Local().Format("15:04")
+			glyph, state = look.Good("●"), "opened "+look.When(s.Opened, now)
 		}
 		facts := []string{state}
 		if !s.Expires.IsZero() {
-			facts = append(facts, expiry.Short(max(s.Expires.Sub(now), 0))+" left")
+			facts = append(facts, share.Left(s.Expires, now)+" left")
 		}
 		rest := " · " + strings.Join(facts, " · ")
-		lines = append(lines, glyph+" "+look.Text(cmp.Or(s.Name, s.ID.Short()), max(width-2-look.Width(rest), 8))+look.Muted(rest))
+		lines = append(lines, glyph+" "+look.Text(cmp.Or(s.Name, s.ID.Short()), max(width-2-look.Width(rest), 8))+rest)
 	}
 	return lines
 }

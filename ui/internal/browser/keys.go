@@ -59,6 +59,8 @@ func (b *browser) Keys() []key.Binding {
 		return []key.Binding{keyNew, keyImport, keySamples, screen.Does("choose", keyAccept), screen.Move}
 	case !ok:
 		return []key.Binding{screen.When(b.narrowed(), keyClear), keyFilter, keyFolders, keyNew, keyImport}
+	case selected.Damaged:
+		return []key.Binding{keyDelete, screen.When(b.narrowed(), keyClear), keyFilter, keyFolders, keyNew, keyImport}
 	case b.detail.focused:
 		take := screen.Does("copy", keyTake)
 		if b.detail.item().File != nil {

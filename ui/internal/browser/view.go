@@ -23,13 +23,10 @@ func (b *browser) View(width, height int) []string {
 }
 
 func title(s vault.Summary) string {
-	switch {
-	case strings.TrimSpace(s.Title) != "":
-		return s.Title
-	case s.Damaged:
-		return s.UID
+	if strings.TrimSpace(s.Title) == "" {
+		return "(no title)"
 	}
-	return "(no title)"
+	return s.Title
 }
 
 func (b *browser) viewList(width, height int) []string {

@@ -75,7 +75,7 @@ func (m *menu) View(width, height int) []string {
 		room = max(room, len(item.about(width)))
 	}
 	room = min(room, height/3)
-	lines := m.cursor.Lines(len(m.items), height-4-room, func(i int, selected bool) string {
+	lines := m.cursor.Lines(len(m.items), height-6-room, func(i int, selected bool) string {
 		item := m.items[i]
 		label := look.Text(item.Label, width-6)
 		if item.Off != "" {

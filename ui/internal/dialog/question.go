@@ -3,6 +3,9 @@
 package dialog
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -71,15 +74,15 @@ func (q *question) Update(msg tea.Msg) tea.Cmd {
 
 func (q *question) View(width, height int) []string {
 	width = look.BoxWidth(textWidth, width)
-	var answers []string
+	var answers, inline []string
 	for _, a := range q.answers {
-		label := look.Selected(a.Key.Help().Key) + " " + a.Key.Help().Desc
-		if last := len(answers) - 1; last >= 0 && len(q.answers) == 2 && look.Width(answers[last]+label)+4 <= width {
-			answers[last] += "    " + label
-		} else {
-			answers = append(answers, label)
-		}
+		name, does := look.Selected(a.Key.Help().Key), a.Key.Help().Desc
+		inline = append(inline, name+" "+does)
+		answers = append(answers, look.Fit(name, max(look.Width(name)+2, 5))+does)
+	}
+	if line := strings.Join(inline, "    "); look.Width(line) <= width {
+		answers = []string{line}
 	}
 	text, more := q.scroll.Lines(look.Wrap(q.text, width), height-5-len(answers))
-	return look.Box(q.title, append(append(text, more), answers...), width)
+	return look.Box(q.title, slices.Concat(text, []string{more}, answers), width)
 }

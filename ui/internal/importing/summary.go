@@ -75,9 +75,9 @@ func (s *summary) lines(width int) []string {
 		tally(s.result.Files, s.result.Duplicates, len(s.skipped))...)
 	switch legacy := look.Count(len(s.result.Legacy), "legacy record"); {
 	case s.converted:
-		lines = append(lines, "", look.Good("✓ ")+"Converted "+legacy+" to logins")
+		lines = append(lines, "", look.Good("✓ ")+"Converted "+legacy)
 	case len(s.result.Legacy) > 0:
-		lines = append(append(lines, ""), look.Wrap(legacy+" came as General records, which cannot be shared. Press t to convert them all to logins; nothing is lost.", width)...)
+		lines = append(append(lines, ""), look.Wrap("Among them: "+legacy+". These cannot be shared as they are; t converts them all to logins, and loses nothing.", width)...)
 	}
 	// The reminder comes before a list that could push it out of sight.
 	if s.plain {

@@ -84,6 +84,9 @@ func Over(back, front []string, width int) []string {
 		return back
 	}
 	top, wide := max(len(back)-len(front), 0)/2, Width(front[0])
+	// A space at each side keeps the text behind from touching the border.
+	gap := spaces(min((width-wide)/2-1, 1))
+	wide += 2 * len(gap)
 	left := max(width-wide, 0) / 2
 	out := make([]string, len(back))
 	for i, line := range back {
@@ -98,7 +101,7 @@ func Over(back, front []string, width int) []string {
 		if Width(after) > room {
 			after = ansi.TruncateLeft(line, left+wide+1, "")
 		}
-		out[i] = Muted(Fit(ansi.Truncate(line, left, ""), left)) + front[i-top] + Muted(spaces(room-Width(after))+after)
+		out[i] = Muted(Fit(ansi.Truncate(line, left, ""), left)) + gap + front[i-top] + gap + Muted(spaces(room-Width(after))+after)
 	}
 	return out
 }

@@ -26,11 +26,8 @@ func Text(s string, width int) string {
 
 // Wrap makes anyone's text harmless lines of at most width cells.
 func Wrap(s string, width int) []string {
-	var lines []string
-	for _, line := range plain.Lines(s) {
-		lines = append(lines, strings.Split(ansi.Wrap(line, max(width, 2), ""), "\n")...)
-	}
-	return lines
+	// ansi.Wrap lets a hyphen overhang the edge, which Break mends.
+	return Break(ansi.Wrap(strings.Join(plain.Lines(s), "\n"), max(width, 2), ""), width)
 }
 
 // Tail is Text that loses its start instead, as suits a path.

@@ -72,7 +72,7 @@ func (s *Sheet) Lines(width int, reveal bool, now time.Time) []Line {
 }
 
 func (s *Sheet) layOut() {
-	labels := len("Shared") // the shortest that keeps most records in line
+	labels := len("Password") // so that most records line up with one another
 	for _, item := range s.Items {
 		labels = max(labels, look.Width(look.Text(item.Label, s.width*2/5)))
 	}

@@ -130,7 +130,8 @@ func Check(t testing.TB, err error) {
 // Start runs the app until the test ends.
 func Start(t testing.TB, options ...Option) *Story {
 	t.Helper()
-	s, model := Stage(t, options...)
+	s, config := Stage(t, options...)
+	model := app.New(t.Context(), config)
 	s.program = teatest.NewTestModel(t, recorder{model, s}, teatest.WithInitialTermSize(s.width, s.height))
 	t.Cleanup(func() {
 		s.program.Send(tea.QuitMsg{})
@@ -140,15 +141,14 @@ func Start(t testing.TB, options ...Option) *Story {
 	return s
 }
 
-// Stage sets the scene and returns the app unstarted, for a benchmark to drive.
-func Stage(t testing.TB, options ...Option) (*Story, *app.Model) {
+// Stage sets the scene and returns what the app needs, for a benchmark to start it.
+func Stage(t testing.TB, options ...Option) (*Story, app.Config) {
 	t.Helper()
 	s := &Story{t: t, Home: filepath.Join(t.TempDir(), "home"), width: 80, height: 24, embedded: servertest.Start(t)}
 	s.Server = s.embedded
 	s.config = app.Config{
 		Home: s.Home, Host: host{s}, SessionTTL: time.Hour, Now: s.Now,
-		Clipboard:  &screen.Clipboard{Write: s.write, Erase: s.erase},
-		AddSamples: func(context.Context, *vault.Vault) error { return nil },
+		Clipboard: &screen.Clipboard{Write: s.write, Erase: s.erase},
 		Client: func(v *vault.Vault) *client.Client {
 			return client.New(v, client.Config{Embedded: host{s}, Now: s.Now})
 		},
@@ -162,7 +162,7 @@ func Stage(t testing.TB, options ...Option) (*Story, *app.Model) {
 	for _, prepare := range s.prepare {
 		prepare(s)
 	}
-	return s, app.New(t.Context(), s.config)
+	return s, s.config
 }
 
 func (s *Story) makeVault() {
