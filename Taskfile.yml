@@ -1,8 +1,9 @@
 version: "3"
 
 vars:
-  VERSION:
+  DESCRIBED:
     sh: git describe --tags --always --dirty 2>/dev/null || echo dev
+  VERSION: "{{.VERSION | default .DESCRIBED}}"
   GOLANGCI_LINT: github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 tasks:
@@ -46,6 +47,10 @@ tasks:
     desc: Build the archives and the .deb packages into dist/
     cmd: go run ./cmd/oneshare/internal/release -version {{.VERSION}} {{.CLI_ARGS}}
 
+  generate:
+    desc: Rewrite docs/commands.md and docs/keys.md from the code
+    cmd: go run ./cmd/oneshare/internal/manual -docs docs
+
   pictures:
     desc: Take the README's pictures (needs Chromium and tmux)
-    cmd: go test ./cmd/oneshare/internal/proof -run TestTheMainJob -pictures {{.ROOT_DIR}}/docs/pictures
+    cmd: go test ./cmd/oneshare/internal/proof -run TestDemo -pictures {{.ROOT_DIR}}/docs/pictures

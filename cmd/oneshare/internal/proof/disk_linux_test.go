@@ -18,7 +18,6 @@ func wantError(t testing.TB, r *run, pattern string) {
 	if r.status() < 1 || !regexp.MustCompile(`(?m)^error: (?s:.*)(?i:`+pattern+`)`).Match(r.stderr.Bytes()) {
 		t.Fatalf("%q: %v, want an error that matches %s\n%s", r.Args[1:], r.ProcessState, pattern, &r.stderr)
 	}
-	t.Logf("%q\n%s", r.Args[1:], &r.stderr)
 }
 
 // smallDisk returns an 8 MiB file system. To mount one it runs the test again
@@ -42,8 +41,8 @@ func smallDisk(t *testing.T) string {
 	if _, ran := errors.AsType[*exec.ExitError](err); err != nil && !ran && os.Getenv("ONESHARE_REQUIRE_TOOLS") != "1" {
 		t.Skipf("this system gives no namespace to mount a small disk in: %v", err)
 	}
-	if t.Logf("%s", out); err != nil {
-		t.Fatal(err)
+	if err != nil {
+		t.Fatalf("%v\n%s", err, out)
 	}
 	return ""
 }
@@ -150,7 +149,7 @@ func TestASpoiltDatabaseIsReportedAndLeftAlone(t *testing.T) {
 		log, _ := os.ReadFile(path + "-wal")
 		for _, spoilt := range [][]byte{whole[:len(whole)/2], append([]byte("not a database"), whole[14:]...)} {
 			check(errors.Join(os.WriteFile(path, spoilt, 0o600), os.WriteFile(path+"-wal", nil, 0o600)))
-			wantError(t, u.start("", args...), "damaged(?s:.*)backup")
+			wantError(t, u.start("", args...), "(damaged|cut or altered)(?s:.*)backup")
 			equal(t, file+" is untouched", bytes.Equal(must(os.ReadFile(path)), spoilt), true)
 		}
 		check(errors.Join(os.WriteFile(path, whole, 0o600), os.WriteFile(path+"-wal", log, 0o600)))

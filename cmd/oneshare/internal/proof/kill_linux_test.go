@@ -241,6 +241,6 @@ func (g *gauntlet) checkAllAfterRestart() {
 		}
 		wantError(g.t, device.open(share.Link), "revoked")
 	}
-	g.sharer.do("share", "remove", "--all", "--yes")
+	g.sharer.do("share", "remove", "--all")
 	equal(g.t, "shares left on the server", len(g.sharer.list("admin", "shares")), 0)
 }

@@ -98,6 +98,8 @@ func (u *user) start(stdin string, args ...string) *run {
 // status waits for the exit status, which is -1 after a signal.
 func (r *run) status() int {
 	if r.ProcessState == nil {
+		hung := time.AfterFunc(2*time.Minute, func() { _ = r.Process.Signal(syscall.SIGQUIT) })
+		defer hung.Stop()
 		_ = r.Wait()
 	}
 	return r.ProcessState.ExitCode()

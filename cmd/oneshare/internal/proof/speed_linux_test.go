@@ -89,7 +89,7 @@ func clearUp(b *testing.B, sharer *user, sent, dir string) {
 	saved := filepath.Join(dir, filepath.Base(sent))
 	check(exec.Command("cmp", sent, saved).Run())
 	check(os.Remove(saved))
-	sharer.do("share", "remove", "--all", "--yes")
+	sharer.do("share", "remove", "--all")
 	equal(b, "live shares", len(sharer.list("share", "list")), 0)
 }
 
