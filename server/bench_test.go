@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -75,7 +76,9 @@ func (s *stock) sweeping(b *testing.B) func() (stop func()) {
 		go func() { stopped <- s.Sweep(ctx) }()
 		return func() {
 			cancel()
-			<-stopped
+			if err := <-stopped; err != nil && !errors.Is(err, context.Canceled) {
+				b.Error(err)
+			}
 			left := overdue()
 			if left == 0 && b.N >= 1000 {
 				b.Error("the sweeper ran out of work")

@@ -101,19 +101,18 @@ func trusting(prefix string) servertest.Option {
 }
 
 // exhaust fails until it is throttled, each time with the X-Forwarded-For of from.
-func (s site) exhaust(from func(i int) string) *api.Refusal {
+func (s site) exhaust(from func(i int) string) {
 	s.t.Helper()
 	for i := range 5000 {
 		_, err := s.get(api.FilesPath+"guess", "X-Forwarded-For", from(i))
 		if refusal, _ := errors.AsType[*api.Refusal](err); outcome(err) == "throttled" {
-			if i < 100 {
-				s.t.Errorf("throttled after only %d failures", i)
+			if i < 100 || refusal.RetryAfter < 1 {
+				s.t.Errorf("after %d failures: %+v", i, *refusal)
 			}
-			return refusal
+			return
 		}
 	}
 	s.t.Fatal("never throttled")
-	return nil
 }
 
 func TestForwardedHeadersAreBelievedOnlyFromProxies(t *testing.T) {
@@ -144,9 +143,7 @@ func TestRateLimitSparesHonestCalls(t *testing.T) {
 	w := start(t)
 	ended := w.site.open(w.admin.share(newLink()))
 	do(w.admin, api.RevokeShares, ended.link.ids())
-	if refusal := w.site.exhaust(strconv.Itoa); refusal.RetryAfter < 1 {
-		t.Errorf("%+v", refusal)
-	}
+	w.site.exhaust(strconv.Itoa)
 	counts := together(50, func(int) error { return errOf(w.site.device(newLink()).claim()) })
 	if counts["throttled"] == 0 || counts["throttled"]+counts["unknown"] != 50 {
 		t.Errorf("guessed links: %v", counts)

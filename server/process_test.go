@@ -117,4 +117,3 @@ func background(t *testing.T, cmd *exec.Cmd, address string) (stop func()) {
 	})
 	return stop
 }
-

@@ -65,5 +65,5 @@ func unproven(r *api.Refusal) bool {
 	case api.Unknown, api.NotMember, api.BadCode, api.WrongAction, api.WrongServerKey:
 		return true
 	}
-	return r.Code == api.BadRequest || r == errNoRoute || r == errReplayed
+	return r.Code == api.BadRequest || r.Code == api.Throttled || r == errNoRoute || r == errReplayed
 }

@@ -115,6 +115,8 @@ func (s *Server) run(ctx context.Context, server *http.Server, listener net.List
 	if errors.Is(server.Shutdown(grace), context.DeadlineExceeded) {
 		s.log.Warn("requests were cut off at shutdown")
 	}
-	<-served
+	if err := <-served; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
 	return nil
 }

@@ -3,10 +3,12 @@ package server_test
 import (
 	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net"
 	"net/http"
+	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -77,7 +79,7 @@ func TestSlowAndSilentClientsAreCutOff(t *testing.T) {
 		"half a call":  dial(t, address, "POST %s HTTP/1.1\r\nHost: x\r\nContent-Length: 100\r\n\r\nabc", api.GetSecret.Path),
 		"half a piece": dial(t, address, "PUT %s0 HTTP/1.1\r\nHost: x\r\nAuthorization: Ticket %s\r\nContent-Length: 1028\r\n\r\nabc", api.PiecesPath, ticket),
 	} {
-		if _, err := io.ReadAll(c); err != nil {
+		if _, err := io.ReadAll(c); errors.Is(err, os.ErrDeadlineExceeded) {
 			t.Errorf("%s: the server did not hang up: %v", name, err)
 		}
 	}

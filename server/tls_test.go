@@ -29,11 +29,14 @@ func handshake(address string, config *tls.Config) (*x509.Certificate, error) {
 	return c.ConnectionState().PeerCertificates[0], nil
 }
 
-func TestShareOverTLS(t *testing.T) {
+func TestShareOverHTTP2(t *testing.T) {
 	t.Parallel()
 	w := start(t, servertest.TLS())
-	w.site.http.Transport.(*http.Transport).ForceAttemptHTTP2 = true
-	d := w.site.open(w.admin.share(newLink(3 << 20)))
+	transport := &http.Transport{TLSClientConfig: &tls.Config{RootCAs: pool(must(os.ReadFile(w.CAFile)))}, Protocols: new(http.Protocols)}
+	transport.Protocols.SetHTTP2(true)
+	defer transport.CloseIdleConnections()
+	w.site.http = &http.Client{Transport: transport}
+	d := w.site.open(w.admin.at(w.site).share(newLink(3 << 20)))
 	d.readsWhole()
 	if url := d.record().Files[0].URL; !strings.HasPrefix(url, w.URL+"/") {
 		t.Errorf("file URL %s", url)
