@@ -139,11 +139,12 @@ func TestAKeyringSession(t *testing.T) {
 		t.Errorf("status says:\n%s", status)
 	}
 
-	// Where that keyring is out of reach, the reason comes with the prompt.
+	// Where that keyring is gone or silent, the reason comes with the prompt.
 	u.set(vaulttest.BusVariable, vaulttest.NoKeyring(t))
 	u.run(3, "", "record", "list")
+	u.set(vaulttest.BusVariable, vaulttest.SilentKeyring(t))
 	term = u.onTerminal("record", "list")
-	term.answer("(?s)no usable keyring.*Master password: ", "hunter2\r")
+	term.answer("(?s)Waiting for the keyring.*did not answer.*Master password: ", "hunter2\r")
 	term.exits(0)
 }
 

@@ -4,6 +4,8 @@ package main
 
 import (
 	"bytes"
+	"io"
+	"log"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -26,6 +28,8 @@ func TestAnInterruptedUploadIsResumed(t *testing.T) {
 	u.check(err)
 
 	// A slow line, on which the third piece gets stuck until it is mended.
+	proxy := httputil.NewSingleHostReverseProxy(target)
+	proxy.ErrorLog = log.New(io.Discard, "", 0)
 	var mended atomic.Bool
 	line := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if strings.HasPrefix(r.URL.Path, api.PiecesPath) && !mended.Load() {
@@ -35,7 +39,7 @@ func TestAnInterruptedUploadIsResumed(t *testing.T) {
 				return
 			}
 		}
-		httputil.NewSingleHostReverseProxy(target).ServeHTTP(w, r)
+		proxy.ServeHTTP(w, r)
 	}))
 	t.Cleanup(line.Close)
 	u.run(0, "", "login", line.URL, server.AdminCode())

@@ -50,7 +50,7 @@ folder, which can open it again until it ends. A LINK of - is read from standard
 input, which keeps it out of the shell's history and the list of processes.`
 	c.Example = `  oneshare open "$link" --field password
   oneshare open - --save downloads --destroy`
-	flags.fieldFlags.register(c)
+	flags.register(c)
 	showFormat(c, &flags.format)
 	c.Flags().StringVar(&flags.save, "save", "", "save the files in `DIR`, overwriting nothing")
 	c.Flags().StringVar(&flags.passphraseFile, "passphrase-file", "", "read the passphrase from `FILE`, or - for standard input")

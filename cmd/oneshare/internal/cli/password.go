@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"os"
 	"time"
 
@@ -57,6 +58,9 @@ func (in *invocation) resume() (*vault.Vault, error) {
 	}
 	ctx, cancel := context.WithTimeout(in.ctx, keyringWait)
 	defer cancel()
+	if terminal := in.Terminal(); terminal != nil {
+		defer time.AfterFunc(time.Second, func() { _, _ = io.WriteString(terminal, "Waiting for the keyring.\n") }).Stop()
+	}
 	return vault.Resume(ctx, in.config.Home)
 }
 

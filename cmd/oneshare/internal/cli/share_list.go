@@ -110,7 +110,7 @@ func (in *invocation) shareList() *cobra.Command {
 		if !all {
 			list.empty = "No active shares. Add --all for those that have ended."
 		}
-		if output == "" {
+		if output == "" || output == "-" {
 			return errors.Join(syncErr, damage, list.print(in.Console, in.Out, format))
 		}
 		return errors.Join(syncErr, damage, writeFile(output, func(w io.Writer) error {
