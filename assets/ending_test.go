@@ -1,8 +1,11 @@
 package assets_test
 
 import (
+	"errors"
+	"net/http"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -10,29 +13,44 @@ import (
 	"oneshare/client"
 	"oneshare/client/expiry"
 	"oneshare/server/api"
+	"oneshare/server/servertest"
 )
 
 func TestARevokeClearsAnOpenPage(t *testing.T) {
 	t.Parallel()
 	s, browser := newScene(t), launch(t)
-	share := s.shareLogin()
+	relay, share := s.relay(), s.shareLogin()
 	const noteTimers = `{
+		AbortSignal.timeout = () => undefined; // so that a hung call hangs for ever
 		const repeat = setInterval;
 		globalThis.periods = [];
 		setInterval = (work, ms) => (periods.push(ms), repeat(work, ms));
 	}`
-	tab := open(browser, share.Link(), noteTimers)
+	tab := open(browser, relay.link(share), noteTimers)
 	reveal(tab)
 	// One lost poll still leaves it within ten seconds, on a machine of any speed.
 	if period := slices.Max(pagetest.Eval[[]int](tab, "periods")); period >= 5000 {
 		t.Errorf("the page polls every %d ms", period)
 	}
 
+	var hung atomic.Bool
+	relay.spoil(api.Peek.Path, func(_ http.ResponseWriter, r *http.Request, _ http.Handler) {
+		relay.mend()
+		hung.Store(true)
+		<-r.Context().Done()
+	})
+	servertest.Await(t, "a poll", func() error {
+		if !hung.Load() {
+			return errors.New("none came")
+		}
+		return nil
+	})
+
 	s.revoke(share)
 	awaitCleared(tab, "revoked")
 	tab.Reload()
 	awaitCleared(tab, "revoked")
-	awaitCleared(browser.Open(share.Link()), "revoked")
+	awaitCleared(browser.Open(relay.link(share)), "revoked")
 }
 
 func TestAReissuedLinkOpensElsewhere(t *testing.T) {
@@ -131,6 +149,13 @@ func TestTheRecipientDestroysAShare(t *testing.T) {
 	awaitCleared(tab, "destroyed")
 	equal(t, "the cause", s.expect(share, client.Revoked).Cause, api.ByRecipient)
 	tab.Reload()
+	awaitCleared(tab, "destroyed")
+
+	tab.Go(relay.link(s.shareLogin()))
+	tab.Click("Open")
+	relay.spoil(api.Destroy.Path, loseReply)
+	tab.Click("Destroy share")
+	tab.Click("Destroy")
 	awaitCleared(tab, "destroyed")
 }
 

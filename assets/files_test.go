@@ -15,6 +15,7 @@ import (
 	"oneshare/assets/pagetest"
 	"oneshare/client"
 	"oneshare/server/api"
+	"oneshare/server/servertest"
 )
 
 // noWorker makes a browser that cannot stream a download.
@@ -181,4 +182,18 @@ func TestTheFallbackStatesItsLimit(t *testing.T) {
 		document.body.append(fileView(null, {name: "large.img", size: (256 << 20) + 1}, new AbortController().signal)))`)
 	tab.Click("Download large.img")
 	tab.AwaitText("can save up to 256 MiB")
+}
+
+// Chromium lets a person pass its warning, but then refuses a service worker.
+func TestASelfSignedServerFallsBack(t *testing.T) {
+	t.Parallel()
+	s, browser, content := newScene(t, servertest.TLS()), launch(t), noiseOf(segment+1)
+	tab := browser.Open("about:blank")
+	tab.Go(s.shareLogin(s.file("disk.img", content)).Link())
+	tab.Await(`document.querySelector("#proceed-link")`)
+	pagetest.Eval[any](tab, `document.querySelector("#proceed-link").click()`)
+	tab.Click("Open")
+	tab.Click("Download disk.img")
+	awaitSaved(t, browser, "disk.img", content)
+	equal(t, "streaming", pagetest.Eval[bool](tab, `document.querySelector("iframe") !== null`), false)
 }

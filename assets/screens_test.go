@@ -1,6 +1,7 @@
 package assets_test
 
 import (
+	_ "embed"
 	"flag"
 	"os"
 	"path/filepath"
@@ -17,25 +18,8 @@ import (
 
 var screenshots = flag.String("screenshots", "", "save a picture of every state of the page in this `folder`")
 
-// audit is JavaScript that lists what would hinder a reader of the page.
-const audit = `(() => {
-	const faults = [], all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
-	const luminance = (colour) => colour.match(/[\d.]+/g).slice(0, 3).map((c) => c / 255)
-		.map((c) => c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4).reduce((sum, c, i) => sum + c * [0.2126, 0.7152, 0.0722][i], 0);
-	const behind = (e) => ((colour) => colour.endsWith(", 0)") ? behind(e.parentElement) : colour)(getComputedStyle(e).backgroundColor);
-	if (document.documentElement.scrollWidth > document.documentElement.clientWidth) faults.push("it scrolls sideways");
-	if (all("h1").length !== 1) faults.push("it has no single heading");
-	if (document.activeElement === document.body) faults.push("the focus is lost");
-	for (const e of all("button, input")) {
-		if (!(e.ariaLabel || e.textContent || e.labels.length)) faults.push("no name: " + e.outerHTML);
-		if (Math.min(e.offsetWidth, e.offsetHeight) < 44) faults.push("small for a finger: " + e.outerHTML);
-	}
-	for (const e of all("body *").filter((e) => [...e.childNodes].some((n) => n.data?.trim()))) {
-		const [dark, light] = [getComputedStyle(e).color, behind(e)].map(luminance).sort((a, b) => a - b);
-		if ((light + 0.05) / (dark + 0.05) < 4.5) faults.push("faint: " + e.outerHTML);
-	}
-	return faults.join("\n");
-})()`
+//go:embed testdata/audit.js
+var audit string
 
 // look audits the tab on each kind of screen.
 func look(t *testing.T, tab *pagetest.Tab, state string) {

@@ -6,34 +6,49 @@ import (
 	"net/url"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"oneshare/client"
+	"oneshare/server"
 	"oneshare/server/servertest"
 	"oneshare/vault/record"
 )
 
-// openWithSDK is a new device each time. It returns what that printed.
-func (s *scene) openWithSDK(link string) (stdout, stderr string, err error) {
+// node runs Node.js in dir, trusting the server. It returns what that printed.
+func (s *scene) node(dir, script, stdin string) (stdout, stderr string, err error) {
 	s.t.Helper()
-	node := servertest.Tool(s.t, "node")
-	if _, err := os.Stat(".tools/node_modules/@keeper-security"); err != nil {
-		const missing = "Keeper's SDK is not installed; run npm ci in assets/.tools"
-		if os.Getenv("ONESHARE_REQUIRE_TOOLS") == "1" {
-			s.t.Fatal(missing)
-		}
-		s.t.Skip(missing)
-	}
-	address, err := url.Parse(link)
-	check(s.t, err)
 	var out, problems strings.Builder
-	cmd := exec.CommandContext(s.t.Context(), node, ".tools/sdk.js")
-	cmd.Env = []string{"NODE_EXTRA_CA_CERTS=" + s.server.CAFile}
-	cmd.Stdin = strings.NewReader(literal(s.t, map[string]any{"token": address.Fragment, "port": address.Port(), "key": s.server.Key()}))
-	cmd.Stdout, cmd.Stderr = &out, &problems
+	cmd := exec.CommandContext(s.t.Context(), servertest.Tool(s.t, "node"), script)
+	cmd.Dir, cmd.Env = dir, []string{"NODE_EXTRA_CA_CERTS=" + s.server.CAFile}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(stdin), &out, &problems
 	err = cmd.Run()
 	return out.String(), problems.String(), err
+}
+
+// nodeModules returns the folder that holds the SDK.
+func nodeModules(t testing.TB) string {
+	t.Helper()
+	dir, err := filepath.Abs(".tools/node_modules")
+	check(t, err)
+	if _, err := os.Stat(dir); err != nil {
+		const missing = "Keeper's SDK is not installed; run npm ci in assets/.tools"
+		if os.Getenv("ONESHARE_REQUIRE_TOOLS") == "1" {
+			t.Fatal(missing)
+		}
+		t.Skip(missing)
+	}
+	return dir
+}
+
+// openWithSDK is a new device each time.
+func (s *scene) openWithSDK(link string) (stdout, stderr string, err error) {
+	s.t.Helper()
+	address, err := url.Parse(link)
+	check(s.t, err)
+	request := map[string]any{"token": address.Fragment, "port": address.Port(), "key": s.server.Key()}
+	return s.node(filepath.Dir(nodeModules(s.t)), "sdk.js", literal(s.t, request))
 }
 
 func TestKeepersSDKOpensALinkOnOneDevice(t *testing.T) {
@@ -69,4 +84,27 @@ func TestKeepersSDKLeavesAPassphraseLinkUnused(t *testing.T) {
 		t.Errorf("got %v, want a refusal:\n%s", err, stderr)
 	}
 	equal(t, "the wrong passphrases", s.expect(share, client.Generated).WrongPassphrases, 0)
+}
+
+func TestTheManualsScriptOpensALinkTwice(t *testing.T) {
+	t.Parallel()
+	manual, err := os.ReadFile("../docs/receiving.md")
+	check(t, err)
+	_, script, _ := strings.Cut(string(manual), "```js\n")
+	script, _, _ = strings.Cut(script, "```")
+	dir := t.TempDir()
+	check(t, os.WriteFile(filepath.Join(dir, "open.mjs"), []byte(script), 0o600))
+	check(t, os.Symlink(nodeModules(t), filepath.Join(dir, "node_modules")))
+
+	underAPath := func(s *servertest.Server) {
+		servertest.Configure(func(c *server.Config) { c.PublicURL = s.URL + "/share" })(s)
+	}
+	s := newScene(t, servertest.TLS(), underAPath)
+	s.login(s.server.URL + "/share")
+	link := s.shareLogin().Link()
+	for range 2 {
+		if stdout, stderr, err := s.node(dir, "open.mjs", link+"\n"); err != nil || !strings.Contains(stdout, password) {
+			t.Fatalf("got %q (%v), want the record:\n%s", stdout, err, stderr)
+		}
+	}
 }

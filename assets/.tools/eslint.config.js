@@ -15,7 +15,7 @@ export default [
       "prefer-const": ["error", { destructuring: "all" }],
     },
   },
-  { files: ["page/**"], languageOptions: { globals: globals.browser } },
+  { files: ["page/**", "testdata/**"], languageOptions: { globals: globals.browser } },
   {
     files: ["page/**"],
     rules: {

@@ -1,5 +1,5 @@
 // The open share. It follows the server until the share ends.
-import { Problem, call, willPass } from "./api.js";
+import { Problem, call, reason, willPass } from "./api.js";
 import { duration, earliest, latest, moment, setClock } from "./clock.js";
 import { $, every, setText, show } from "./dom.js";
 import { fieldViews } from "./fields.js";
@@ -34,7 +34,12 @@ export function opened(device, content, signal, overdue) {
     /** @type {HTMLElement} */ (focus?.isConnected ? focus : heading).focus({ preventScroll: true });
   }
 
-  return new Promise((_, end) => {
+  return new Promise((_, reject) => {
+    // A poll may hear of our own destroy first, or its reply may be lost.
+    let destroying = false;
+    /** @param {unknown} error */
+    const end = (error) => reject(destroying && reason(error) === "revoked" ? new Problem("destroyed") : error);
+
     setClock(content.now);
     draw();
     setText($(".until", view), `Available until ${moment(content.expiresOn)}.`);
@@ -45,16 +50,16 @@ export function opened(device, content, signal, overdue) {
       setText($("[role=timer]", view), duration(left) + " left");
     });
 
-    let busy = false;
+    // Polls overlap, so one that hangs does not hold up a revoke.
+    let reading = false;
     every(4000, signal, async () => {
-      if (busy) return;
-      busy = true;
       try {
         const { now, revision } = await peek(device);
         if (signal.aborted) return;
         setClock(now);
-        if (revision !== content.revision) {
-          content = await read(device, true);
+        if (revision > content.revision && !reading) {
+          reading = true;
+          content = await read(device, true).finally(() => (reading = false));
           draw();
           notice.textContent = `Updated by the sender, ${moment(now)}.`;
         }
@@ -63,16 +68,20 @@ export function opened(device, content, signal, overdue) {
         if (willPass(error)) setText(offline, "The server is not answering, so this may be out of date.");
         else end(error);
       }
-      busy = false;
     });
 
     const dialog = /** @type {HTMLDialogElement} */ (view.querySelector("dialog"));
     $(".destroy", view).onclick = () => dialog.showModal();
     $(".keep", view).onclick = () => dialog.close();
-    $(".danger", view).onclick = () =>
-      call(device, "destroy").then(
-        () => end(new Problem("destroyed")),
-        (error) => (willPass(error) ? setText($("[role=alert]", dialog), "Not destroyed yet: the server did not answer.") : end(error)),
-      );
+    $(".danger", view).onclick = async () => {
+      destroying = true;
+      try {
+        await call(device, "destroy");
+        end(new Problem("destroyed"));
+      } catch (error) {
+        if (willPass(error)) setText($("[role=alert]", dialog), "Not destroyed yet: the server did not answer.");
+        else end(error);
+      }
+    };
   });
 }
