@@ -3,7 +3,6 @@ package vault
 import (
 	"context"
 	"errors"
-	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -164,7 +163,7 @@ func TestDocuments(t *testing.T) {
 	}
 
 	check(t, put(v, "c", "body"))
-	sealed := func() string { return fmt.Sprint(column(v, `SELECT data FROM documents WHERE id = 'c'`)) }
+	sealed := func() string { return string(column(v, `SELECT data FROM documents WHERE id = 'c'`)) }
 	before := sealed()
 	if check(t, put(v, "c", "body")); sealed() != before {
 		t.Error("an unchanged document was written again")

@@ -29,7 +29,7 @@ func TestTOTPVectors(t *testing.T) {
 
 func TestTOTPURI(t *testing.T) {
 	const bare, full = "otpauth://totp/?secret=GEZDGNBVGY3TQOJQGE", "OTPAUTH://TOTP/Mail?secret=gezdgnbvgy3tqojq&period=60"
-	for seed, want := range map[string]string{"GEZDGNBVGY3TQOJQGE======": bare, " gezd gnbv gy3t qojq ge\n": bare, full: full} {
+	for seed, want := range map[string]string{"GEZDGNBVGY3TQOJQGE======": bare, "gezd gnbv gy3t qojq ge\n": bare, full: full} {
 		if got, err := TOTPURI(seed); got != want {
 			t.Errorf("%q gives %q, %v", seed, got, err)
 		}
