@@ -73,6 +73,13 @@ func TestAttachmentsPastTheLimitAreListed(t *testing.T) {
 	contains(t, remarks(read(t, zipOf(t, members))), `"100" is left out: a record holds at most 100 files`)
 }
 
+func TestWarningsPastTheLimitAreCounted(t *testing.T) {
+	t.Parallel()
+	e := read(t, "name,password,totp\n"+strings.Repeat("Till,fake,junk\n", 1005))
+	equal(t, len(e.Warnings), 1001)
+	equal(t, e.Warnings[1000], "5 more warnings are not listed")
+}
+
 func TestReadingASilentPipeCanBeCancelled(t *testing.T) {
 	t.Parallel()
 	r, w := io.Pipe()

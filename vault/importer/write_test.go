@@ -3,11 +3,13 @@ package importer_test
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"encoding/json"
 	"errors"
 	"flag"
 	"io"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -181,6 +183,22 @@ func TestAnEditedExportMeansWhatItShows(t *testing.T) {
 	e := read(t, strings.Replace(text, "fake-old", "fake-new", 1))
 	equal(t, e.Items[0].Record.First("password"), "fake-new")
 	contains(t, remarks(e), `"oneshare" key disagrees`)
+}
+
+func TestADamagedRecordHidesNoOtherAndCanBeImportedAgain(t *testing.T) {
+	t.Parallel()
+	v := newVault(t)
+	apply(t, v, logins(3))
+	db, err := sql.Open("sqlite", filepath.Join(v.Dir(), "vault.db"))
+	check(t, err)
+	_, err = db.Exec(`UPDATE records SET data = x'00' WHERE uid = ?`, entries(t, v)[1].UID)
+	check(t, errors.Join(err, db.Close()))
+
+	var out strings.Builder
+	written, err := importer.WriteZIP(t.Context(), &out, v)
+	equal(t, errors.Is(err, vault.ErrDamaged), true)
+	equal(t, [2]int{written.Records, len(read(t, out.String()).Items)}, [2]int{2, 2})
+	equal(t, apply(t, v, logins(3)).Added, 1)
 }
 
 func TestExportReportsAFailedWrite(t *testing.T) {

@@ -84,8 +84,9 @@ func (t *Table) Read(b *draft.Batch, decodeEntities bool) error {
 		return err
 	}
 	escaped := 0
-	for line := range s.Rows() {
+	for line, err := range s.Rows() {
 		switch {
+		case err != nil:
 		case line.Number == t.header.Number:
 		case line.Number < t.header.Number:
 			err = b.Skip(line.Where(), "", "it is above the header")

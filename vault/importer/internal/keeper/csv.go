@@ -78,10 +78,9 @@ func ReadCSV(b *draft.Batch, s sheet.Sheet) error {
 	if err := s.Check(); err != nil {
 		return err
 	}
-	for row := range s.Rows() {
-		var err error
+	for row, err := range s.Rows() {
 		switch {
-		case isHeader(row):
+		case err != nil, isHeader(row):
 		case isTitle(row):
 			err = b.Skip(row.Where(), "", "it has nothing but its first cell")
 		default:
