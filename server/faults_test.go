@@ -86,6 +86,14 @@ func TestReadOnlyFolder(t *testing.T) {
 	run().site().open(l).readsWhole()
 }
 
+func TestReadOnlyPostgreSQLIsNotServed(t *testing.T) {
+	t.Parallel()
+	url := freshPostgres(t)
+	open(t, server.Config{Database: url})
+	standby := open(t, server.Config{Database: url + "&default_transaction_read_only=on"})
+	says(t, standby.Serve(t.Context(), listen(), server.ServeOptions{}), "read-only")
+}
+
 func TestUnusableDatabaseIsRefusedUntouched(t *testing.T) {
 	t.Parallel()
 	w := start(t)

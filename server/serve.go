@@ -48,6 +48,10 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, options Serve
 		defer options.Metrics.Close()
 	}
 	config, err := s.tlsConfig(ctx, options)
+	if err == nil {
+		// Links would keep opening while no revoke could be made.
+		err = s.store.CheckWritable(ctx)
+	}
 	if err != nil {
 		if ctx.Err() != nil {
 			return nil

@@ -51,7 +51,9 @@ func explain(err error) error {
 	case lite == sqlite3.SQLITE_CORRUPT, lite == sqlite3.SQLITE_NOTADB, state == "XX001", errors.Is(err, errDamaged):
 		return &Error{"the server's database is damaged", "restore it from a backup", err}
 	case lite == sqlite3.SQLITE_READONLY, lite == sqlite3.SQLITE_CANTOPEN, errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
-		return &Error{"the server's data folder is not writable", "check its owner and permissions", err}
+		return &Error{"the server's data folder is not writable, or is on a read-only disk", "check its owner and permissions, and how its disk is mounted", err}
+	case state == "25006":
+		return &Error{"the server's database is read-only", "give the URL of the primary, not of a standby", err}
 	case lite == sqlite3.SQLITE_IOERR, errors.Is(err, syscall.EFBIG):
 		return &Error{"the server cannot write to its disk", "check that the disk is sound and not full", err}
 	case lite == sqlite3.SQLITE_BUSY:

@@ -116,6 +116,15 @@ func (s *Store) Write(ctx context.Context, fn func(*Tx) error) error {
 	return j.err
 }
 
+// CheckWritable fails for a database that can be read but not changed. It
+// changes nothing, so a full disk passes.
+func (s *Store) CheckWritable(ctx context.Context) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.run("DELETE FROM settings WHERE name = ''")
+		return nil
+	})
+}
+
 // Tidy finishes any erasure that a crash or a busy database left undone.
 func (s *Store) Tidy(ctx context.Context) error {
 	return errors.Join(s.emptyTrash(ctx), s.Write(ctx, func(tx *Tx) error {
