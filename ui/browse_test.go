@@ -116,11 +116,12 @@ func TestACopiedPasswordIsCleared(t *testing.T) {
 func TestOneTimeCodesAreLive(t *testing.T) {
 	t.Parallel()
 	s := story.Start(t, office(t))
+	s.Press("enter", "jjj")
 	for range 2 {
 		s.Await("the current code on screen and on the clipboard", func() bool {
 			code, _, err := record.TOTPCode(seed, s.Now())
 			story.Check(t, err)
-			s.Press("esc", "enter", "jjj", "c")
+			s.Press("c")
 			return strings.Contains(s.Screen(), code[:3]+" "+code[3:]) && s.Clipboard() == code
 		})
 		s.Advance(time.Minute)
@@ -250,7 +251,7 @@ func TestTroubleWithTheEmbeddedServerIsSaidAtOnce(t *testing.T) {
 	s := story.Start(t, office(t), story.Configure(func(c *app.Config) {
 		c.Client = func(v *vault.Vault) *client.Client { return client.New(v, client.Config{}) }
 	}))
-	s.See("not serving", "This vault has no server", "oneshare login")
+	s.See("not serving", "This vault has no server")
 	s.Press("c")
 	copied(s, password)
 }

@@ -87,6 +87,16 @@ func TestAPastedKeyAndTypedNotesSurvive(t *testing.T) {
 	equal(t, got.Notes, "one!\ntwo")
 }
 
+func TestASecureNoteShowsOnlyWhileItIsWritten(t *testing.T) {
+	t.Parallel()
+	s := story.Start(t)
+	s.Press("n", "j", "enter", "Codes", "tab", "under the mat")
+	s.See("under the mat")
+	s.Press("tab")
+	s.See("Note ••••")
+	s.Gone("under the mat")
+}
+
 func TestBadInputIsNamedAndKept(t *testing.T) {
 	t.Parallel()
 	s := story.Start(t)
@@ -136,7 +146,7 @@ func TestAttachingAndRemovingFiles(t *testing.T) {
 	path := file(t, "my plan.txt", "the plan")
 	s.Press("e", "ctrl+o", path+".old", "enter")
 	s.See("no such file")
-	s.Press("ctrl+w", "ctrl+w", "ctrl+w", "ctrl+u", strings.TrimSuffix(path, " plan.txt"))
+	s.Press("ctrl+u", strings.TrimSuffix(path, " plan.txt"))
 	s.See("▸ my plan.txt 8 B")
 	s.Press("enter")
 	s.See("▸ File my plan.txt")

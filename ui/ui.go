@@ -36,7 +36,16 @@ type Config struct {
 }
 
 // Host runs the embedded server.
-type Host = screen.Host
+type Host interface {
+	// Start begins serving. It returns nil too if this home's own server
+	// already holds the port.
+	Start(ctx context.Context) error
+	// Serving reports, without blocking, whether this process serves.
+	Serving() bool
+	// LAN reports, without blocking, whether the local network is served too.
+	LAN() bool
+	SetLAN(ctx context.Context, on bool) error
+}
 
 // Run shows the app until the user quits or ctx ends, which is how signals
 // should reach it. It returns after the terminal is restored.

@@ -52,6 +52,7 @@ func (m *Model) begin(v *vault.Vault) (finish func() error) {
 // it once the program has ended.
 func (m *Model) Close() error {
 	defer func() { m.end() }()
+	m.env.Interrupted = m.ctx.Err() != nil
 	return m.begin(nil)()
 }
 

@@ -97,7 +97,7 @@ type shelved struct {
 	Draft draft       `json:"draft"`
 }
 
-// Close shelves the changes if a lock interrupted them, as the user may only
+// Close shelves the changes if a lock or a signal interrupted them, as the user may only
 // have stepped away. Otherwise it drops the files that no record took.
 func (f *form) Close() {
 	v, keep, attached, recovered := f.env.Vault, shelved{f.base, f.draft()}, f.attached, f.recovered
@@ -123,7 +123,7 @@ func (f *form) Close() {
 	}, nil)
 }
 
-// Recover reopens the form that a lock closed, if there is one.
+// Recover reopens the form that was interrupted, if there is one.
 func Recover(env *screen.Env, saved Saved) tea.Cmd {
 	return screen.Do(env, "", func() (s shelved, err error) {
 		d, err := env.Vault.Document(draftKind, draftID)
@@ -141,7 +141,7 @@ func Recover(env *screen.Env, saved Saved) tea.Cmd {
 		f := &form{env: env, saved: saved, attached: s.Draft.Attached, recovered: true}
 		f.load(s.Base)
 		f.apply(s.Draft)
-		env.Warn("These changes were not yet saved when the vault was locked")
+		env.Warn("These changes were interrupted, and are not saved yet")
 		return env.Push(f)
 	})
 }

@@ -51,7 +51,9 @@ func caption(text string, focused bool, width int) string {
 }
 
 func (f *form) viewRow(r *row, focused bool, labels, width, height int) []string {
-	r.input.Masked = r.part.Secret && !f.reveal
+	// Nobody can write prose blind, so a secret note shows while it has the caret.
+	prose := focused && r.Type == "note"
+	r.input.Masked = r.part.Secret && !f.reveal && !prose
 	lines := r.input.Lines(width, height, focused)
 	if r.input.Masked && !focused && r.input.Value() != "" {
 		lines = []string{look.Mask} // which tells nothing of its length

@@ -88,6 +88,9 @@ func Over(back, front []string, width int) []string {
 	gap := spaces(min((width-wide)/2-1, 1))
 	wide += 2 * len(gap)
 	left := max(width-wide, 0) / 2
+	if top < 2 || left < 3 {
+		back = make([]string, len(back)) // only its borders would show, doubling front's
+	}
 	out := make([]string, len(back))
 	for i, line := range back {
 		line = Fit(ansi.Strip(line), width)

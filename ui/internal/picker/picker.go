@@ -124,9 +124,9 @@ func (p *picker) follow(choosing bool) tea.Cmd {
 }
 
 func (p *picker) View(width, height int) []string {
-	width = look.BoxWidth(68, width)
+	width = look.BoxWidth(60, width)
 	lines := []string{look.Accent("› ") + p.input.View(width-2, true), look.Muted(look.Tail(p.listing.dir, width))}
-	room := min(height-6, 16)
+	room := min(height-8, 16)
 	items := p.listing.items
 	switch err := cmp.Or(p.err, p.listing.err); {
 	case err != nil:

@@ -12,14 +12,10 @@ import (
 	"oneshare/vault"
 )
 
-// Host runs the embedded server.
+// Host is ui.Host, which screens cannot import.
 type Host interface {
-	// Start begins serving. It returns nil too if this home's own server
-	// already holds the port.
 	Start(ctx context.Context) error
-	// Serving reports, without blocking, whether this process serves.
 	Serving() bool
-	// LAN reports, without blocking, whether the local network is served too.
 	LAN() bool
 	SetLAN(ctx context.Context, on bool) error
 }
@@ -55,8 +51,8 @@ type Env struct {
 	Shares     []client.Share
 	Connection Connection
 	Clipboard  *Clipboard
-	// Interrupted is true while screens are closed by a lock that the user did
-	// not ask for.
+	// Interrupted is true while screens are closed by a lock or an exit that the
+	// user did not ask for.
 	Interrupted bool
 
 	overlays []Screen

@@ -4,7 +4,7 @@ package story
 
 import (
 	"context"
-	"net/http"
+	"net/http" //nolint:depguard // only tests import this package
 	"os"
 	"path/filepath"
 	"runtime"
@@ -20,8 +20,8 @@ import (
 
 	"oneshare/client"
 	"oneshare/client/clipboard"
-	"oneshare/server/api"
-	"oneshare/server/servertest"
+	"oneshare/server/api"        //nolint:depguard // as above
+	"oneshare/server/servertest" //nolint:depguard // as above
 	"oneshare/ui/internal/app"
 	"oneshare/ui/internal/screen"
 	"oneshare/vault"
