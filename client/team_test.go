@@ -30,7 +30,7 @@ func TestLoginRefusals(t *testing.T) {
 	for _, url := range []string{"", "ftp://example.com", "https://user@example.com", "https://example.com/#token"} {
 		is(t, failure(stranger.Login(ctx, client.Login{URL: url, Code: code})), client.ErrInvalid)
 	}
-	equal(t, must(stranger.Server()), "")
+	says(t, failure(stranger.Account(ctx)), "has no server", "oneshare login")
 }
 
 func TestAChangedKeyIsLoud(t *testing.T) {

@@ -21,10 +21,14 @@ type Error struct {
 }
 
 // New makes an error of a kind, which may be nil. Any error wrapped with %w
-// is a kind too.
+// is a kind too, and passes on its hint.
 func New(kind error, format string, args ...any) *Error {
 	err := fmt.Errorf(format, args...)
 	e := &Error{kinds: []error{err}, message: err.Error()}
+	var hinted interface{ Hint() string }
+	if errors.As(err, &hinted) {
+		e.hint = hinted.Hint()
+	}
 	return e.Also(kind)
 }
 
