@@ -91,9 +91,13 @@ func (t *tab) Update(msg tea.Msg) tea.Cmd {
 }
 
 func (t *tab) View(width, height int) []string {
-	bar := " " + look.Muted("Admin ›") + " "
+	bar := " "
 	for i, name := range sectionNames {
-		bar += look.Pill(name, i == t.current) + " "
+		if i == t.current {
+			bar += look.Selected("‹ "+name+" ›") + " "
+		} else {
+			bar += look.Muted("  "+name+"  ") + " "
+		}
 	}
 	return append([]string{look.Cut(bar, width)}, t.sections[t.current].view(width, height-1)...)
 }

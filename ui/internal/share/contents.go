@@ -81,6 +81,7 @@ func (c *contents) barred() error {
 func (c *contents) view(focused bool, width, height int) []string {
 	return c.cursor.Lines(len(c.ticks), height, func(i int, selected bool) string {
 		t := c.ticks[i]
+		selected = selected && focused
 		var aside string
 		switch {
 		case t.barred != nil:
@@ -88,6 +89,6 @@ func (c *contents) view(focused bool, width, height int) []string {
 		case t.File != nil:
 			aside = look.Muted(client.FormatSize(t.File.Size))
 		}
-		return look.Spread(look.Check(t.on)+" "+look.Cell(t.Label, selected && focused), aside, width)
+		return look.Spread(look.Pointer(selected)+look.Check(t.on)+" "+look.Cell(t.Label, selected), aside, width)
 	})
 }

@@ -65,13 +65,20 @@ func (d *deadline) update(k tea.KeyMsg) {
 
 func (d *deadline) view(now time.Time, focused bool, width, height int) []string {
 	return d.cursor.Lines(len(d.presets)+1, height, func(i int, selected bool) string {
+		// Without the focus, the choice is marked but not pointed at.
+		pointer, ink := look.Pointer(selected), look.Plain
+		if selected && focused {
+			ink = look.Selected
+		} else if selected {
+			pointer, ink = look.Good("✓ "), look.Bold
+		}
 		switch {
 		case i == len(d.presets) && selected:
-			return look.Pointer(true) + d.custom.View(width-2, focused)
+			return pointer + d.custom.View(width-2, focused)
 		case i == len(d.presets):
 			return look.Row("custom…", false)
 		}
-		row, when := look.Row(d.presets[i].String(), selected), look.When(d.presets[i].Deadline(now), now)
+		row, when := pointer+ink(d.presets[i].String()), look.When(d.presets[i].Deadline(now), now)
 		if look.Width(row+when) >= width {
 			return row
 		}

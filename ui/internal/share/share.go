@@ -36,12 +36,13 @@ func Resume(env *screen.Env, s client.Share) screen.Screen {
 	return &upload{env: env, title: s.Title, work: resuming(env, s.ID)}
 }
 
-// Reissue revokes a share and makes a new link with the same options.
-func Reissue(env *screen.Env, s client.Share) screen.Screen {
+// Reissue revokes a share and makes a new link with the same options. It calls
+// made once the new share exists.
+func Reissue(env *screen.Env, s client.Share, made func()) screen.Screen {
 	work := func(ctx context.Context, _, uploading client.Progress) (client.Share, error) {
 		return env.Client.Reissue(ctx, s.ID, uploading)
 	}
-	return &upload{env: env, title: s.Title, work: work, news: "Reissued: the old link no longer works"}
+	return &upload{env: env, title: s.Title, work: work, made: made, news: "Reissued: the old link no longer works"}
 }
 
 // Help lists the keys of these screens.

@@ -51,7 +51,8 @@ type upload struct {
 	cancel                context.CancelFunc
 	// later is the key that was pressed for the result to obey.
 	later tea.Msg
-	// stopped is why the unfinished share is not being uploaded.
+	// stopped is why the job has ended with no link, and unfinished the share
+	// that it left, if any.
 	stopped    error
 	unfinished client.ShareID
 }
@@ -70,14 +71,15 @@ func (u *upload) Init() tea.Cmd {
 
 func (u *upload) finish(s client.Share, err error) tea.Cmd {
 	if s.ID == "" {
-		u.env.Pop(u)
 		switch {
 		case errors.Is(err, context.Canceled):
+			u.env.Pop(u)
 			u.env.Warn("Cancelled: no link was made")
 		case u.failed != nil:
+			u.env.Pop(u)
 			u.failed(err)
 		default:
-			u.env.Fail(err)
+			u.stopped, u.unfinished = err, ""
 		}
 		return nil
 	}
@@ -122,7 +124,13 @@ func (u *upload) Unsaved() string {
 
 func (u *upload) Close() { u.cancel() }
 
+// lost reports whether the job has failed and left nothing to resume.
+func (u *upload) lost() bool { return u.stopped != nil && u.unfinished == "" }
+
 func (u *upload) Keys() []key.Binding {
+	if u.lost() {
+		return nil
+	}
 	if u.stopped != nil {
 		return []key.Binding{resume, discard, screen.Does("keep for later", stop)}
 	}
@@ -132,7 +140,7 @@ func (u *upload) Keys() []key.Binding {
 func (u *upload) Update(msg tea.Msg) tea.Cmd {
 	k, ok := msg.(tea.KeyMsg)
 	switch {
-	case !ok:
+	case !ok || u.lost():
 	case u.stopped == nil && key.Matches(k, stop):
 		u.cancel()
 	case u.stopped == nil && key.Matches(k, copyLink, copyInvitation):
@@ -155,6 +163,10 @@ func (u *upload) View(width, height int) []string {
 		return nil
 	}
 	width = look.BoxWidth(noticeWidth, width)
+	if u.lost() {
+		lines := look.Problem(u.stopped, width)
+		return look.Box("No link was made · "+u.title, lines[:min(len(lines), height-4)], width)
+	}
 	meter, doing := u.stage()
 	done, total := meter.Read()
 	var note []string

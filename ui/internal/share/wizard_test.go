@@ -224,7 +224,7 @@ func TestWizardOffersOnlyWhatTheRoleAllows(t *testing.T) {
 	s.See("limits a share's whole life to 30 minutes")
 
 	s.Press("up", "shift+tab", "shift+tab", "space") // two clocks count double
-	s.See("▸ 15 minutes")
+	s.See("✓ 15 minutes")
 	s.Press("up", "space") // the large file stays out
 	link := sharetest.Copy(s, "enter", "c")
 	passphrase := sharetest.Copy(s, "P")

@@ -8,13 +8,8 @@ import (
 	"oneshare/ui/internal/look"
 )
 
-const (
-	// labelWidth is the column of the options' labels, after the pointer.
-	labelWidth = 12
-	// notesHeight is kept for the notes even when they are shorter, so that the
-	// box holds still as the choices change.
-	notesHeight = 6
-)
+// labelWidth is the column of the options' labels, with their pointer.
+const labelWidth = 14
 
 // wizardWidth lets the box reach the edges of a narrow screen, where a margin
 // would show only the borders behind it.
@@ -26,6 +21,11 @@ func (w *wizard) View(width, height int) []string {
 	left := min(width-34-gutter, 26)
 	right := width - left - gutter
 
+	// Kept even for shorter notes, so that the box holds still as choices change.
+	notesHeight := 6
+	if width >= 80 {
+		notesHeight = 4
+	}
 	body := max(len(expiry.Presets())+1, len(w.parts)-1+max(len(w.contents.ticks)-1, 0))
 	body = max(min(body, height-2-notesHeight), 4)
 	now := w.now()
@@ -50,51 +50,52 @@ func heading(text string, focused bool) string {
 
 func (w *wizard) optionLines(width, height int) []string {
 	var lines []string
-	room := width - 2 - labelWidth
 	for _, p := range w.parts[1:] {
-		focused := w.focus == p
-		label, rows := w.option(p, room, max(height-len(w.parts)+2, 1))
-		if focused {
+		rows := w.option(p, width, max(height-len(w.parts)+2, 1))
+		if w.focus == p {
 			w.scroll.Show(len(lines), len(lines)+len(rows)-1, height)
 		}
-		for i, row := range rows {
-			// A label's second line, if it has one, is the position in a list.
-			text := look.Fill(label, len(rows))[i]
-			if focused && i == 0 {
-				text = look.Selected(text)
-			} else if i == 0 {
-				text = look.Muted(text)
-			}
-			lines = append(lines, look.Pointer(focused && i == 0)+look.Fit(text, labelWidth)+row)
-		}
+		lines = append(lines, rows...)
 	}
 	lines, _ = w.scroll.Lines(lines, height)
 	return lines
 }
 
-func (w *wizard) option(p part, width, height int) (label, rows []string) {
-	focused := w.focus == p
-	either := func(second bool, choices ...string) []string {
+func (w *wizard) option(p part, width, height int) []string {
+	focused, room := w.focus == p, width-labelWidth
+	label := func(text string) string {
+		if focused {
+			return look.Row(text, true)
+		}
+		return look.Pointer(false) + look.Muted(text)
+	}
+	row := func(text, value string) []string { return []string{look.Fit(label(text), labelWidth) + value} }
+	either := func(second bool, choices ...string) string {
 		if second {
 			choices = choices[1:]
 		}
 		if focused {
-			return []string{look.Accent("‹ ") + look.Selected(choices[0]) + look.Accent(" ›")}
+			return look.Accent("‹ ") + look.Selected(choices[0]) + look.Accent(" ›")
 		}
-		return choices[:1]
+		return choices[0]
 	}
 	switch p {
 	case namePart:
-		return []string{"Name"}, []string{w.name.View(width, focused)}
+		return row("Name", w.name.View(room, focused))
 	case passphrasePart:
-		return []string{"Passphrase"}, []string{w.passphrase.View(width, focused)}
-	case contentsPart:
-		rows = w.contents.view(focused, width, height)
-		return []string{"Include", w.contents.cursor.Position(len(w.contents.ticks))}, rows
+		return row("Passphrase", w.passphrase.View(room, focused))
 	case clockPart:
-		return []string{"Clock"}, either(w.fromOpen, "starts now", "restarts on open")
+		return row("Clock", either(w.fromOpen, "starts now", "restarts on open"))
+	case editsPart:
+		return row("Edits", either(w.snapshot, "live", "snapshot"))
 	}
-	return []string{"Edits"}, either(w.snapshot, "live", "snapshot")
+	// Each tick has its own pointer, in the last two cells of the labels' column.
+	ticks := w.contents.view(focused, room+2, height)
+	labels := look.Fill([]string{look.Muted("Include"), w.contents.cursor.Position(len(w.contents.ticks))}, len(ticks))
+	for i := range labels {
+		labels[i] = look.Fit("  "+labels[i], labelWidth-2)
+	}
+	return look.Beside(labels, ticks)
 }
 
 // notes says what enter would do, or why it would do nothing. The most

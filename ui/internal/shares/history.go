@@ -16,8 +16,8 @@ import (
 
 var historyTable = look.Table{
 	{Title: "When", Width: 12},
-	{Title: "What", Width: 22, Grow: 1},
-	{Title: "Device", Width: 16, From: 60},
+	{Title: "What", Width: 24, Grow: 1},
+	{Title: "Device", Width: 18, Grow: 2, From: 60},
 }
 
 // A history shows a share's receipts, and follows them while it is open.
@@ -57,7 +57,7 @@ func (h *history) Update(msg tea.Msg) tea.Cmd {
 }
 
 func (h *history) View(width, height int) []string {
-	width = look.BoxWidth(66, width)
+	width = look.BoxWidth(68, width)
 	var lines []string
 	if !h.loaded {
 		lines = []string{look.Muted("Asking the server…")}
@@ -87,9 +87,13 @@ func (h *history) rows(e client.Event, width int) []string {
 	if e.Alarming {
 		what = look.Bad("! " + what)
 	}
-	rows := []string{historyTable.Row(width, false, look.Muted(look.When(e.First, now)), what, look.Cell(e.Device, false))}
+	columns := historyTable
+	if e.Device == "" {
+		columns = columns[:2] // a long ending gets the room
+	}
+	rows := []string{columns.Row(width, false, look.Muted(look.When(e.First, now)), what, look.Cell(e.Device, false))}
 	if e.Count > 1 {
-		rows = append(rows, historyTable.Row(width, false, "", look.Muted(fmt.Sprintf("%d times, last at %s", e.Count, look.When(e.Last, now))), ""))
+		rows = append(rows, historyTable[:2].Row(width, false, "", look.Muted(fmt.Sprintf("%d times, last at %s", e.Count, look.When(e.Last, now)))))
 	}
 	return rows
 }

@@ -165,8 +165,7 @@ func (t *tab) press(k tea.KeyMsg) tea.Cmd {
 	case key.Matches(k, open, showHistory):
 		return t.env.Push(&history{env: t.env, share: s})
 	case key.Matches(k, reissue):
-		t.cursor.Index = 0 // where the new share will be
-		return t.env.Push(share.Reissue(t.env, s))
+		return t.env.Push(share.Reissue(t.env, s, func() { t.cursor.Index = 0 }))
 	case key.Matches(k, copyLink) && s.Link() != "":
 		return t.env.Copy("Link", s.Link(), false)
 	case key.Matches(k, copyLink):

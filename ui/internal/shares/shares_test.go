@@ -80,6 +80,21 @@ func TestReissueInOneKey(t *testing.T) {
 	sharetest.Open(t, link)
 }
 
+func TestRefusedReissueRevokesNothingAndCopiesNothing(t *testing.T) {
+	t.Parallel()
+	s, shares := start(t, "first second")
+	_, err := s.Client.Admin().SetRole(t.Context(), "admin", "max-expiry=10m")
+	story.Check(t, err)
+	s.Press("j", "r", "c")
+	s.See("No link was made", "whole life to 10 minutes")
+	s.Press("esc")
+	s.See("▸ Staging database second")
+	if s.Clipboard() != "" {
+		t.Errorf("the c of the burst copied %q", s.Clipboard())
+	}
+	sharetest.Open(t, shares[1].Link())
+}
+
 func TestEnterShowsTheLinkUntilItIsOpened(t *testing.T) {
 	t.Parallel()
 	s, shares := start(t, "contractor")
