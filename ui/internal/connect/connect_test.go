@@ -66,10 +66,13 @@ func TestPlainHTTPOffLoopbackIsRefused(t *testing.T) {
 func TestChangedKeyIsLoud(t *testing.T) {
 	t.Parallel()
 	s := start(t, story.Remote())
+	sharetest.Share(t, s.Client, s.Entries[0], "contractor")
 	s.Server.Stop()
 	story.Check(t, os.RemoveAll(s.Server.Dir))
 	s.Server.Restart()
-	s.Press("esc", "C")
+	s.Press("esc", "2")
+	s.See("KEY HAS CHANGED: C explains")
+	s.Press("C")
 	s.See("HAS CHANGED", "someone is posing as it")
 
 	s.Press("l", s.Server.URL, "enter", s.Server.AdminCode(), "enter", "enter")

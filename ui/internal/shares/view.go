@@ -2,6 +2,7 @@ package shares
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -69,6 +70,8 @@ func (t *tab) banner(rows []client.Share, width int) []string {
 	switch {
 	case t.poller.err != nil:
 		return look.Problem(t.poller.err, width)[:1]
+	case errors.Is(t.env.Connection.Err, client.ErrKeyChanged):
+		return []string{look.Bad("✗ THE SERVER'S KEY HAS CHANGED: C explains")}
 	case slices.ContainsFunc(rows, func(s client.Share) bool { return s.Stale }):
 		return []string{look.Warn("! Server unreachable: ? marks the last known state")}
 	}

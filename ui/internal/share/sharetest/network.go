@@ -1,7 +1,7 @@
 package sharetest
 
 import (
-	"net/http"
+	"net/http" //nolint:depguard // only tests import this package
 	"sync/atomic"
 
 	"oneshare/client"

@@ -3,7 +3,7 @@ package sharetest
 
 import (
 	"fmt"
-	"net/http"
+	"net/http" //nolint:depguard // only tests import this package
 	"path/filepath"
 	"testing"
 	"time"
