@@ -95,3 +95,12 @@ func TestTheServerThatOthersCanReachWins(t *testing.T) {
 	check(t, public.Close())
 	wantAddress(t, command, client.Address{URL: "http://" + listen})
 }
+
+func TestACertificateThatDoesNotLoadIsReportedAtTheStart(t *testing.T) {
+	t.Parallel()
+	h := newHost(t, t.TempDir(), servertest.FreeAddress(t))
+	h.config.TLSCert, h.config.TLSKey = "absent.pem", "absent.pem"
+	if err := h.Start(t.Context()); err == nil || h.Serving() {
+		t.Errorf("Start = %v, serving %v", err, h.Serving())
+	}
+}
