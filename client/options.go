@@ -62,12 +62,15 @@ func clocks(deadline time.Time, fromOpen bool, length time.Duration) string {
 	return fmt.Sprintf("It works until %s, opened or not.", expiry.Moment(deadline))
 }
 
-// GeneratePassphrase returns five short words from the Electronic Frontier
-// Foundation's list: about 52 bits, for a lock that allows ten tries.
+// GeneratePassphrase returns five of the 1,476 words of up to five letters in
+// the Electronic Frontier Foundation's list: about 52 bits, for a lock that
+// allows ten tries.
 func GeneratePassphrase() string {
-	generator, err := diceware.NewGenerator(&diceware.GeneratorInput{WordList: diceware.WordListEffSmall()})
-	if err != nil {
-		panic(err) // it has no failing case
+	var words []string
+	for len(words) < 5 {
+		if word := diceware.MustGenerate(1)[0]; len(word) <= 5 && !strings.Contains(word, "-") {
+			words = append(words, word)
+		}
 	}
-	return strings.Join(generator.MustGenerate(5), "-")
+	return strings.Join(words, "-")
 }

@@ -133,7 +133,7 @@ func TestBadOptionsMakeNoShare(t *testing.T) {
 func TestPassphrase(t *testing.T) {
 	s := newSharer(t)
 	passphrase, device := client.GeneratePassphrase(), s.device()
-	equal(t, strings.Count(passphrase, "-") >= 4 && passphrase != client.GeneratePassphrase(), true)
+	equal(t, strings.Count(passphrase, "-") == 4 && len(passphrase) < 30 && passphrase != client.GeneratePassphrase(), true)
 	share := s.share(s.add(), client.Options{Expiry: expiry.Default(), Passphrase: passphrase})
 
 	wantRefusal(t, device, share.Link(), recipient.ErrPassphrase)
