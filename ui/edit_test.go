@@ -3,6 +3,7 @@ package ui_test
 import (
 	"errors"
 	"io"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -151,7 +152,7 @@ func TestAttachingAndRemovingFiles(t *testing.T) {
 	s.Press("enter")
 	s.See("▸ File my plan.txt")
 	s.Press("ctrl+s")
-	s.See("Saved")
+	s.See("Saved", "File my plan.txt")
 	attached := stored(t, s, "Admin console").Files[0]
 	content, err := s.Vault.ReadFile(attached)
 	story.Check(t, err)
@@ -160,9 +161,20 @@ func TestAttachingAndRemovingFiles(t *testing.T) {
 	equal(t, string(text), "the plan")
 
 	s.Press("e", "up", "up", "up", "up", "ctrl+d", "ctrl+s")
-	s.See("Saved")
+	s.Await("the record to lose its file", func() bool { return len(stored(t, s, "Admin console").Files) == 0 })
 	s.Gone("my plan.txt")
-	equal(t, len(stored(t, s, "Admin console").Files), 0)
+}
+
+func TestAttachingShowsProgressAndCanBeCancelled(t *testing.T) {
+	t.Parallel()
+	s, path := story.Start(t, office(t)), file(t, "disk.img", "")
+	story.Check(t, os.Truncate(path, vault.MaxFileSize))
+	s.Press("e", "ctrl+o", path, "enter")
+	s.See("Encrypting disk.img", "░", "%")
+	s.Press("esc")
+	s.Gone("disk.img")
+	s.Press("esc") // the form has not changed, so it does not ask
+	s.See("Records 5")
 }
 
 func TestLeavingAFormAsksOnlyIfItChanged(t *testing.T) {

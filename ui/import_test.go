@@ -1,6 +1,7 @@
 package ui_test
 
 import (
+	"path/filepath"
 	"testing"
 
 	"oneshare/ui/internal/story"
@@ -62,6 +63,15 @@ func TestImportCanReadAFileDifferently(t *testing.T) {
 	s.See("Почта")
 	s.Press("esc")
 	s.See("Your vault is empty")
+}
+
+func TestThePickerWalksFolders(t *testing.T) {
+	t.Parallel()
+	s, path := story.Start(t), file(t, "export.json", keeperExport)
+	s.Press("i", filepath.Dir(path), "enter")
+	s.See("▸ ..", "export.json")
+	s.Press("down", "enter")
+	s.See("3 records to add")
 }
 
 func TestAnUnknownFileGetsTheListOfFormats(t *testing.T) {

@@ -48,7 +48,7 @@ func TestScreens(t *testing.T) {
 				keys  []string
 				shows []string
 			}{
-				{"filter", []string{"/sta"}, []string{"▸ Staging database", "db.example.com", "/ sta"}},
+				{"filter", []string{"/", "sta"}, []string{"▸ Staging database", "db.example.com", "Records 2 of 5"}},
 				{"fields", []string{"enter", "enter", "jjv"}, []string{"fake-staging"}},
 				{"options", []string{"esc", "esc", "o"}, []string{"One-Time Share"}},
 				{"help", []string{"esc", "?"}, []string{"Everywhere"}},
