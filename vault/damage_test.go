@@ -61,10 +61,29 @@ func TestDamagedDocumentHidesNoOther(t *testing.T) {
 		t.Errorf("found %+v", found)
 	}
 	wantError(t, errorOf(v.Document("share", "b")), ErrDamaged)
-	wantError(t, put(v, "b", "blind overwrite"), ErrDamaged)
 
 	check(t, v.ChangePassword(t.Context(), testPassword))
 	must(v.Document("share", "a"))
+}
+
+func TestDamagedDocumentCanBeReplaced(t *testing.T) {
+	t.Parallel()
+	v := throwaway(t)
+	check(t, put(v, "one", "a quick send", must(v.AddFile(t.Context(), "a.txt", strings.NewReader("content"))).ID))
+	alter(t, v.Dir(), `UPDATE documents SET data = x'00'`)
+	check(t, v.Change("share", []string{"one"}, func(d *Document) error {
+		if d.Body != nil || d.Files != nil {
+			t.Errorf("got %+v", d)
+		}
+		return nil
+	}))
+	if wantError(t, errorOf(v.Document("share", "one")), ErrDamaged); len(fileNames(v.Dir())) != 1 {
+		t.Fatal("looking at the document cost its file")
+	}
+	check(t, put(v, "one", "adopted"))
+	if string(must(v.Documents("share", true))[0].Body) != "adopted" || len(fileNames(v.Dir())) != 0 {
+		t.Error("the document was not replaced, or kept its old file")
+	}
 }
 
 func TestDamageCostsNoFile(t *testing.T) {

@@ -28,10 +28,16 @@ func (d Document) place() []byte {
 	return place("document", d.Kind, d.ID, strconv.FormatBool(d.Archived))
 }
 
+func (d Document) owner() string { return d.Kind + "/" + d.ID }
+
 // Document returns one document, or ErrNotFound.
 func (v *Vault) Document(kind, id string) (d Document, err error) {
 	err = v.read(func(t *txn) error {
-		if d, err = t.document(kind, id); err == nil && d.Body == nil {
+		var damaged bool
+		switch d, damaged, err = t.document(kind, id); {
+		case damaged:
+			return fail(ErrDamaged, "the vault's entry for the %s %q is damaged", kind, id)
+		case err == nil && d.Body == nil:
 			return fail(ErrNotFound, "the vault has no %s %q", kind, id).withHint("")
 		}
 		return err
@@ -62,12 +68,13 @@ func (v *Vault) Documents(kind string, archivedToo bool) (documents []Document, 
 
 // Change lets edit change each of the documents, in one transaction. One that
 // does not exist has a nil Body, and one left with a nil Body is deleted. If
-// nothing changes, nothing is written. Edit must not write to the vault.
+// nothing changes, nothing is written. A damaged document has a nil Body too,
+// and stays as it is unless it is given one. Edit must not write to the vault.
 func (v *Vault) Change(kind string, ids []string, edit func(*Document) error) error {
 	var editErr error
 	err := v.write(func(t *txn) error {
 		for _, id := range ids {
-			old, err := t.document(kind, id)
+			old, damaged, err := t.document(kind, id)
 			if err != nil {
 				return err
 			}
@@ -77,6 +84,12 @@ func (v *Vault) Change(kind string, ids []string, edit func(*Document) error) er
 				return editErr
 			}
 			d.Kind, d.ID = kind, id
+			if damaged && d.Body != nil {
+				if old.Files, err = t.filesOf(d.owner()); err != nil {
+					return err
+				}
+				t.erased = true
+			}
 			if err := t.replaceDocument(old, d); err != nil {
 				return err
 			}
@@ -100,7 +113,7 @@ func (t *txn) replaceDocument(old, d Document) error {
 		t.putDocument(t.keys, d)
 	}
 	t.erased = t.erased || old.Body != nil
-	return t.useFiles(d.Kind+"/"+d.ID, old.Files, d.Files)
+	return t.useFiles(d.owner(), old.Files, d.Files)
 }
 
 // putDocument seals the file ids, as one text behind its length, and the body.
@@ -110,16 +123,13 @@ func (t *txn) putDocument(keys *keyset, d Document) {
 		d.Kind, d.ID, d.Archived, keys.rows.seal(plain, d.place()))
 }
 
-// document returns one with a nil Body if there is none.
-func (t *txn) document(kind, id string) (Document, error) {
-	found, damaged, err := t.documents(`kind = ? AND id = ?`, kind, id)
-	switch {
-	case damaged > 0:
-		err = fail(ErrDamaged, "the vault's entry for the %s %q is damaged", kind, id)
-	case len(found) > 0:
-		return found[0], err
+// document returns one with a nil Body if there is none that can be read.
+func (t *txn) document(kind, id string) (d Document, damaged bool, err error) {
+	found, unreadable, err := t.documents(`kind = ? AND id = ?`, kind, id)
+	if len(found) > 0 {
+		return found[0], false, err
 	}
-	return Document{Kind: kind, ID: id}, err
+	return Document{Kind: kind, ID: id}, unreadable > 0, err
 }
 
 func (t *txn) documents(condition string, args ...any) (found []Document, damaged int, err error) {

@@ -30,6 +30,10 @@ func (t *txn) useFiles(owner string, before, after []string) error {
 	return nil
 }
 
+func (t *txn) filesOf(owner string) ([]string, error) {
+	return t.texts(`SELECT file FROM file_uses WHERE owner = ?`, owner)
+}
+
 func (t *txn) usedFiles() ([]string, error) { return t.texts(`SELECT DISTINCT file FROM file_uses`) }
 
 // DiscardFiles removes those of the files that no entry or document uses.

@@ -102,7 +102,7 @@ func (v *Vault) Delete(uid string, revision int64) error {
 			return fail(ErrConflict, "the record was changed by another process in the meantime, so it was not deleted").
 				withHint("look at it again first")
 		}
-		files, err := t.texts(`SELECT file FROM file_uses WHERE owner = ?`, uid)
+		files, err := t.filesOf(uid)
 		if err != nil {
 			return err
 		}
