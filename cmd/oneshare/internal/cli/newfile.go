@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -12,9 +13,14 @@ import (
 
 // vacant refuses a path whose content would be lost, unless that is allowed.
 func vacant(path string, force bool) error {
+	if _, err := os.Lstat(path); path == "-" || errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
 	switch info, err := os.Stat(path); {
+	case errors.Is(err, fs.ErrNotExist):
+		return exit.Failed.Errorf("%s is a link that leads nowhere", path).WithHint("remove it, or choose another name")
 	case err != nil:
-		return nil // writing tells why
+		return cannotWrite(path, err)
 	case info.IsDir():
 		return exit.Usage.Errorf("%s is a folder", path).WithHint("give a file's name")
 	case info.Size() > 0 && !force:
@@ -25,16 +31,20 @@ func vacant(path string, force bool) error {
 
 // writeFile makes a file that only its owner can read, whole or not at all.
 func writeFile(path string, write func(io.Writer) error) error {
-	target, err := os.Stat(path)
-	if err == nil && !target.Mode().IsRegular() { // a pipe or a device, which must stay one
+	switch target, err := os.Stat(path); {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil: // such as another user's link, which the system refuses to follow
+		return cannotWrite(path, err)
+	case !target.Mode().IsRegular(): // a pipe or a device, which must stay one
 		stream, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
 			return cannotWrite(path, err)
 		}
 		return errors.Join(write(stream), stream.Close())
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
+	default:
+		if resolved, err := filepath.EvalSymlinks(path); err == nil {
+			path = resolved
+		}
 	}
 	draft, err := os.CreateTemp(filepath.Dir(path), ".oneshare-*")
 	if err != nil {

@@ -58,7 +58,14 @@ func (in *invocation) shareReissue() *cobra.Command {
 
 func (in *invocation) shareResume() *cobra.Command {
 	return in.linkCommand("resume", "Finish an upload that was interrupted", func(s client.Share, progress client.Progress) (client.Share, error) {
-		return in.client.Resume(in.ctx, s.ID, progress)
+		address, err := in.recheck(s)
+		if err != nil {
+			return s, err
+		}
+		if s, err = in.client.Resume(in.ctx, s.ID, progress); s.Server == "" {
+			s.Address = address
+		}
+		return s, err
 	})
 }
 
@@ -68,11 +75,20 @@ func (in *invocation) shareLink() *cobra.Command {
 		if err == nil && s.Link() == "" {
 			return s, exit.Refused.Errorf("share %s is %s and has no link to show", s.ID.Short(), s.Status).WithHint("oneshare share reissue %s", s.ID.Short())
 		}
-		if now, addressErr := in.client.Address(in.ctx); addressErr == nil && now.URL == s.Address.URL {
-			s.Address = now
+		if err == nil {
+			s.Address, err = in.recheck(s)
 		}
 		return s, err
 	})
+}
+
+// recheck keeps an earlier link from being handed out once another program has
+// taken its port.
+func (in *invocation) recheck(s client.Share) (client.Address, error) {
+	if s.Server != "" {
+		return s.Address, nil
+	}
+	return in.host.Recheck(in.ctx, s.Address)
 }
 
 func (in *invocation) shareRemove() *cobra.Command {

@@ -71,13 +71,34 @@ func (h *Host) Address(ctx context.Context) (client.Address, error) {
 		case err != nil:
 			return client.Address{}, err
 		case holder == stranger:
-			return client.Address{}, exit.Failed.Errorf("%s %w, so no link may point there", door.listen, errForeign).
-				WithHint("stop that program, or choose a free port: oneshare config set listen 127.0.0.1:PORT")
+			return client.Address{}, taken(door.listen).WithHint("stop that program, or choose a free port: oneshare config set listen 127.0.0.1:PORT")
 		case holder == nobody:
 			site.address.Idle = true
 		}
 	}
 	return site.address, nil
+}
+
+// Recheck says how things now stand at the address of an earlier link. Like
+// Address, it fails if something else holds it.
+func (h *Host) Recheck(ctx context.Context, earlier client.Address) (client.Address, error) {
+	now, err := h.Address(ctx)
+	if err == nil && now.URL == earlier.URL {
+		return now, nil
+	}
+	if earlier.URL == h.config.PublicURL || !earlier.Local() && !earlier.SelfSigned {
+		return earlier, err // a public URL is only as good as the port behind it
+	}
+	holder, err := h.probe(ctx, earlier.URL, earlier.URL)
+	if err == nil && holder == stranger {
+		return earlier, taken(earlier.URL).WithHint("stop that program, or reissue the share on a free port")
+	}
+	earlier.Idle = holder == nobody
+	return earlier, err
+}
+
+func taken(where string) *exit.Error {
+	return exit.Failed.Errorf("%s %w, so no link may point there", where, errForeign)
 }
 
 // noticed finds the processes that are serving this home, and picks the one
