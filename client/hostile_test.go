@@ -1,6 +1,7 @@
 package client_test
 
 import (
+	"bytes"
 	"crypto/ecdh"
 	"crypto/rand"
 	"encoding/json"
@@ -65,17 +66,34 @@ func TestAnswersFromSomethingElse(t *testing.T) {
 	wantPassword(t, s.device(), s.synced(share).Link(), "first-password")
 }
 
-// A refusal travels in the clear, so anything on the way could have written it.
-func TestAForgedRefusalDoesNotPassForARevoke(t *testing.T) {
+func TestAProxyCannotSpeakForTheServer(t *testing.T) {
 	s := newSharer(t)
-	share := s.share(s.add(), hour)
-	s.line.spoil("", func(*http.Request) (*http.Response, error) {
-		return answer(http.StatusForbidden, strings.NewReader(`{"error":"access_denied","additional_info":"not_member","message":"no"}`)), nil
-	})
-	_, _ = s.Revoke(ctx, share.ID)
+	revoked, kept, device := s.share(s.add(), hour), s.share(s.add(), hour), s.device()
+	wantPassword(t, device, kept.Link(), "first-password")
+	forge := func(reason api.Reason) func(*http.Request) (*http.Response, error) {
+		return func(*http.Request) (*http.Response, error) {
+			return answer(http.StatusForbidden, bytes.NewReader(must(json.Marshal(api.Refusal{Code: api.AccessDenied, Reason: reason})))), nil
+		}
+	}
+	echo := func(r *http.Request) (*http.Response, error) { return answer(http.StatusOK, r.Body), nil }
+	spoilSignature := func(r *http.Request) (*http.Response, error) {
+		r.Header.Set("Authorization", "Signature AAAA")
+		return s.line.RoundTripper.RoundTrip(r)
+	}
+	for _, proxy := range []func(*http.Request) (*http.Response, error){forge(api.NotMember), echo, spoilSignature} {
+		s.line.spoil("", proxy)
+		says(t, failure(s.Revoke(ctx, revoked.ID)), "not revoked yet")
+		is(t, s.Sync(ctx), client.ErrUnreachable)
+		is(t, failure(s.Admin().RemoveMember(ctx, "anyone")), client.ErrUnreachable)
+	}
+	lineOf(device).spoil(api.GetSecret.Path, forge(api.Revoked))
+	is(t, failure(device.Open(ctx, kept.Link())), client.ErrUnreachable)
+
 	s.line.mend()
+	lineOf(device).mend()
 	check(s.Sync(ctx))
-	wantRefusal(t, s.device(), share.Link(), recipient.ErrRevoked)
+	wantRefusal(t, device, revoked.Link(), recipient.ErrRevoked)
+	wantPassword(t, device, kept.Link(), "first-password")
 }
 
 // hostile logs a vault in to a server that has the right key, and gives every

@@ -3,6 +3,7 @@ package client_test
 import (
 	"bytes"
 	"context"
+	"database/sql"
 	"errors"
 	"net/http"
 	"os"
@@ -121,6 +122,21 @@ func TestARestoredVaultCanRevokeLaterShares(t *testing.T) {
 	equal(t, must(restored.Shares(false))[0].ID, share.ID)
 	must(restored.Revoke(ctx, share.ID))
 	wantRefusal(t, s.device(), share.Link(), recipient.ErrRevoked)
+}
+
+func TestADamagedLedgerEntryStaysRevocable(t *testing.T) {
+	s := newSharer(t)
+	damaged, whole := s.share(s.add(), hour), s.share(s.add(), hour)
+	db := must(sql.Open("sqlite", filepath.Join(s.vault.Dir(), "vault.db")))
+	defer db.Close()
+	must(db.Exec(`UPDATE documents SET data = zeroblob(64) WHERE id = ?`, damaged.ID))
+	shares, err := s.Shares(false)
+	is(t, err, vault.ErrDamaged)
+	equal(t, len(shares), 1)
+
+	equal(t, s.synced(damaged).Status, client.Generated)
+	must(s.Revoke(ctx, damaged.ID, whole.ID))
+	equal(t, s.liveOnServer(), 0)
 }
 
 func TestTheRecipientSurvivesEachLostReply(t *testing.T) {

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -102,7 +103,7 @@ func (s Server) Download(ctx context.Context, ticket string, offset, limit int64
 		watchdog.Reset(stallTimeout)
 		if readErr == io.EOF {
 			return nil
-		} else if readErr != nil {
+		} else if readErr = cmp.Or(readErr, ctx.Err()); readErr != nil {
 			return s.unreachable(ctx, readErr)
 		}
 	}

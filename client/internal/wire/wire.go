@@ -81,7 +81,11 @@ func (s Server) post(ctx context.Context, path string, signer *ecdsa.PrivateKey,
 	if err != nil {
 		return err
 	}
-	if data, err = s.exchange(request); err != nil {
+	data, err = s.exchange(request)
+	// A denial is acted on for good: keys are dropped and shares written off.
+	if refusal := Refusal(err); refusal.Code == api.AccessDenied && !envelope.Vouches(&refusal) {
+		return s.Strange("its refusal is not sealed")
+	} else if err != nil {
 		return err
 	}
 	if data, err = envelope.OpenReply(data); err != nil {
