@@ -134,7 +134,7 @@ func TestForgedRequestsAreRefused(t *testing.T) {
 	revoke := sealed(w.admin, api.RevokeShares, l.ids())
 	signature := func(r request) string { return r.headers[slices.Index(r.headers, "Authorization")+1] }
 	withHeader := func(r request, name, value string) request {
-		r.headers = slices.Concat(r.headers, []string{name, value})
+		r.headers, r.altered = slices.Concat(r.headers, []string{name, value}), true
 		return r
 	}
 
@@ -142,7 +142,7 @@ func TestForgedRequestsAreRefused(t *testing.T) {
 		refused(t, w.site.send(withHeader(r, "Authorization", ""), nil), api.BadRequest)
 		refused(t, w.site.send(withHeader(r, "TransmissionKey", "AAAA"), nil), api.BadRequest)
 		refused(t, w.site.send(withHeader(r, "PublicKeyId", "7"), nil), api.WrongServerKey)
-		r.body = slices.Clone(r.body)
+		r.body, r.altered = slices.Clone(r.body), true
 		r.body[20] ^= 1
 		refused(t, w.site.send(r, nil), api.BadRequest)
 	}

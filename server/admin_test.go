@@ -190,6 +190,29 @@ func TestLastAdminStays(t *testing.T) {
 	})
 }
 
+func TestFormerAdminsInvitationsAreWithdrawn(t *testing.T) {
+	onBoth(t, func(t *testing.T, w *world) {
+		invite := func(m *member, name string) string {
+			return do(m, api.InviteMember, api.MemberRoles{Name: name, Roles: []string{api.AdminRole}}).Code
+		}
+		standing := []string{invite(w.admin, "successor"), w.AdminCode()}
+		for name, unmake := range map[string]func(string){
+			"removed":  func(name string) { do(w.admin, api.RemoveMember, api.Named{Name: name}) },
+			"demoted":  func(name string) { do(w.admin, api.SetMemberRoles, api.MemberRoles{Name: name}) },
+			"role off": func(name string) { w.setRole(name, api.PolicyChange{Admin: new(false)}) },
+		} {
+			deputy := w.sharer(name)
+			w.setRole(name, api.PolicyChange{Admin: new(true)})
+			code := invite(deputy, "way back")
+			unmake(name)
+			equal(t, name, outcome(errOf(try(w.site.stranger(), api.Enrol, api.Enrolment{Code: code}))), "bad_code")
+		}
+		for _, code := range standing {
+			w.site.enrol(code)
+		}
+	})
+}
+
 func TestAuditTrail(t *testing.T) {
 	onBoth(t, func(t *testing.T, w *world) {
 		m := w.sharer("staff")

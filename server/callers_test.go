@@ -6,6 +6,7 @@ import (
 	"crypto/elliptic"
 	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -73,6 +74,8 @@ type request struct {
 	headers  []string
 	body     []byte
 	envelope *api.Envelope
+	// altered excuses a refusal that the envelope does not vouch for.
+	altered bool
 }
 
 // head is the request on the wire up to, and without, the empty line.
@@ -86,7 +89,9 @@ func (r request) head() string {
 
 func (s site) send(r request, reply any) error {
 	a, err := s.fetch(http.MethodPost, r.path, r.body, r.headers...)
-	if err != nil {
+	if refusal, ok := errors.AsType[*api.Refusal](err); ok && !r.altered && !r.envelope.Vouches(refusal) {
+		return fmt.Errorf("a refusal without a seal: %s", refusal.Message)
+	} else if err != nil {
 		return err
 	}
 	payload, err := r.envelope.OpenReply(a.body)

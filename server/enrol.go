@@ -60,7 +60,7 @@ func (t *turn) invite(name string, roleNames []string, life time.Duration) (api.
 		return api.Invitation{}, err
 	}
 	invitation := api.Invitation{Code: rand.Text(), Expires: after(t.now, life), Roles: roles}
-	t.Invite(name, hashCode(invitation.Code), invitation.Expires)
+	t.Invite(name, hashCode(invitation.Code), invitation.Expires, t.key)
 	t.Grant(name, roles)
 	t.audit(api.AuditEvent{Kind: "member.invited", Member: name, Detail: describeRoles(roles)})
 	return invitation, nil
@@ -86,7 +86,7 @@ func enrol(t *turn, e api.Enrolment) (api.Identity, error) {
 		former := t.me.Name
 		t.ReleaseName(former)
 		t.join(t.key, name, "formerly "+former)
-		if err := t.keepAnAdmin(); err != nil {
+		if err := t.reviewAdmins(); err != nil {
 			return api.Identity{}, err
 		}
 	}

@@ -42,7 +42,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	dir := t.TempDir()
 	check(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
 	opened := open(t, server.Config{Dir: dir, Now: func() time.Time { return format1Time.Add(time.Hour) }})
-	equal(t, "server key", opened.Key().Fingerprint(), "5a9d9631-3e54a6a2-e955009f-e962686f")
+	equal(t, "server key", opened.Key().Fingerprint(), "0d895b59-1ce10a02-766b5088-98842e4e")
 	s := inProcessSite(t, opened)
 	owner, staff := &member{s.namedSigner("owner")}, &member{s.namedSigner("staff")}
 

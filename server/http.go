@@ -103,6 +103,9 @@ func (s *Server) refuse(w http.ResponseWriter, r *http.Request, route string, er
 	if refusal.RetryAfter > 0 {
 		w.Header().Set("Retry-After", strconv.Itoa(refusal.RetryAfter))
 	}
+	if call, opened := errors.AsType[callError](err); opened {
+		refusal = call.envelope.Vouch(*refusal)
+	}
 	writeJSON(w, status(refusal), refusal)
 	return refusal
 }

@@ -30,10 +30,21 @@ func (t *turn) findMember(name string) (*api.Member, error) {
 	return nil, notFound("there is no member %q; see oneshare admin member list", name)
 }
 
-// keepAnAdmin refuses a turn that has left no member an admin.
-func (t *turn) keepAnAdmin() error {
+// reviewAdmins follows every change that may unmake an admin. It refuses a turn
+// that has left none, and withdraws the invitations of whoever is one no
+// longer, since their codes would let them back in.
+func (t *turn) reviewAdmins() error {
 	if !api.Strictest(t.HeldRoles()).Admin {
 		return conflict("this would remove the last admin; make another member an admin first")
+	}
+	for _, issuer := range t.Issuers() {
+		if m := t.MemberByKey(issuer); m != nil && api.Strictest(m.Roles).Admin {
+			continue
+		}
+		for _, name := range t.InvitedBy(issuer) {
+			t.ReleaseName(name)
+			t.audit(api.AuditEvent{Kind: "member.removed", Member: name, Detail: "invitation withdrawn: its issuer is no longer an admin"})
+		}
 	}
 	return nil
 }
@@ -71,7 +82,7 @@ func setMemberRoles(t *turn, p api.MemberRoles) (api.Member, error) {
 	m.Roles = roleNames(roles)
 	t.Grant(m.Name, roles)
 	t.audit(api.AuditEvent{Kind: "member.changed", Member: m.Name, Detail: describeRoles(roles)})
-	return *m, t.keepAnAdmin()
+	return *m, t.reviewAdmins()
 }
 
 func removeMember(t *turn, p api.Named) (ended api.Count, err error) {
@@ -85,5 +96,5 @@ func removeMember(t *turn, p api.Named) (ended api.Count, err error) {
 	}
 	t.ReleaseName(p.Name)
 	t.audit(api.AuditEvent{Kind: "member.removed", Member: p.Name, Detail: detail})
-	return ended, t.keepAnAdmin()
+	return ended, t.reviewAdmins()
 }

@@ -111,7 +111,7 @@ func setRole(t *turn, p api.RoleChange) (info api.RoleInfo, err error) {
 	if policy != before {
 		t.audit(api.AuditEvent{Kind: "role.changed", Detail: role.Name + ": " + describeChange(before, policy)})
 	}
-	return t.roleInfo(role), t.keepAnAdmin()
+	return t.roleInfo(role), t.reviewAdmins()
 }
 
 // describeChange lists the policies that differ, with their new values.

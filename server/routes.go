@@ -54,6 +54,15 @@ func byPath(all ...route) map[string]route {
 	return paths
 }
 
+// A callError is the failure of a call whose envelope opened, and which can
+// therefore be refused under seal.
+type callError struct {
+	error
+	envelope *api.Envelope
+}
+
+func (e callError) Unwrap() error { return e.error }
+
 // serveCall takes a request out of its envelope and puts the reply in.
 func (s *Server) serveCall(w http.ResponseWriter, r *http.Request, route route) error {
 	body, err := readBody(w, r)
@@ -67,11 +76,11 @@ func (s *Server) serveCall(w http.ResponseWriter, r *http.Request, route route) 
 		return badRequest("%v", err)
 	}
 	reply, err := route.answer(s, r, envelope, payload)
-	if err != nil {
-		return err
+	if err == nil {
+		payload, err = json.Marshal(reply)
 	}
-	if payload, err = json.Marshal(reply); err != nil {
-		return err
+	if err != nil {
+		return callError{err, envelope}
 	}
 	body = envelope.SealReply(payload)
 	w.Header().Set("Content-Type", "application/octet-stream")

@@ -8,6 +8,8 @@ import (
 	"crypto/ecdh"
 	"crypto/ecdsa"
 	"crypto/elliptic"
+	"crypto/hkdf"
+	"crypto/hmac"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
@@ -51,6 +53,7 @@ type Envelope struct {
 	transmission []byte // ephemeral point ‖ GCM(SHA-256(ECDH x), transmission key)
 	body         []byte // GCM(transmission key, JSON)
 	signature    []byte // ECDSA in DER over transmission ‖ body
+	key          [keySize]byte
 	aead         cipher.AEAD
 }
 
@@ -74,7 +77,7 @@ func Seal(to ServerKey, signer *ecdsa.PrivateKey, payload []byte) (*Envelope, er
 	}
 	var key [keySize]byte
 	rand.Read(key[:])
-	e := &Envelope{keyID: to.ID, aead: newGCM(key)}
+	e := &Envelope{keyID: to.ID, key: key, aead: newGCM(key)}
 	e.transmission = wrap.Seal(ephemeral.PublicKey().Bytes(), nil, key[:], nil)
 	e.body = e.aead.Seal(nil, nil, payload, nil)
 	digest := e.Digest()
@@ -124,7 +127,8 @@ func Open(keyID int, key *ecdh.PrivateKey, header http.Header, body []byte) (e *
 	if err != nil {
 		return nil, nil, ErrWrongServerKey
 	}
-	e.aead = newGCM([keySize]byte(transmissionKey))
+	e.key = [keySize]byte(transmissionKey)
+	e.aead = newGCM(e.key)
 	if payload, err = e.aead.Open(nil, nil, body, nil); err != nil {
 		return nil, nil, errors.New("the request body does not decrypt")
 	}
@@ -161,11 +165,38 @@ func (e *Envelope) SealReply(payload []byte) []byte {
 // holder of the server key.
 func (e *Envelope) OpenReply(body []byte) ([]byte, error) {
 	payload, err := e.aead.Open(nil, nil, body, nil)
-	if err != nil {
+	// The request is under the same key, and anyone could echo it.
+	if err != nil || bytes.Equal(body, e.body) {
 		return nil, errors.New("the reply does not decrypt")
 	}
 	return payload, nil
 }
+
+// Vouch returns a copy of r with a Seal, as the answer to e.
+func (e *Envelope) Vouch(r Refusal) *Refusal {
+	r.Seal = e.seal(&r)
+	return &r
+}
+
+// Vouches reports whether the holder of the server key gave r's Code and
+// Reason in answer to e, exactly as e was signed.
+func (e *Envelope) Vouches(r *Refusal) bool { return r != nil && hmac.Equal(r.Seal, e.seal(r)) }
+
+// seal covers the signature, or spoiling that in transit would earn a sealed
+// refusal that the caller takes for their own.
+func (e *Envelope) seal(r *Refusal) []byte {
+	key, err := hkdf.Key(sha256.New, e.key[:], nil, "oneshare refusal", keySize)
+	if err != nil {
+		panic(err) // only a wrong key length fails
+	}
+	mac := hmac.New(sha256.New, key)
+	mac.Write([]byte(string(r.Code) + "\x00" + string(r.Reason) + "\x00"))
+	mac.Write(e.signature)
+	return mac.Sum(nil)
+}
+
+// Format keeps the transmission key out of logs.
+func (Envelope) Format(f fmt.State, _ rune) { fmt.Fprint(f, "[redacted]") }
 
 func agree(private *ecdh.PrivateKey, public *ecdh.PublicKey) (cipher.AEAD, error) {
 	x, err := private.ECDH(public)

@@ -56,8 +56,39 @@ func TestEnvelopeRoundTrip(t *testing.T) {
 	if _, err := other.OpenReply(reply); err == nil {
 		t.Error("a reply opened under another call's key")
 	}
+	if _, err := sent.OpenReply(body); err == nil {
+		t.Error("an echo of the request passed for its reply")
+	}
 	if _, err := sent.OpenReply(nil); err == nil {
 		t.Error("an empty reply opened")
+	}
+}
+
+func TestSealVouchesForOneRefusalOfOneCall(t *testing.T) {
+	sent, header, body := seal(t)
+	answer := func() *api.Refusal {
+		received, _, _ := api.Open(100, serverKey, header, body)
+		return received.Vouch(api.Refusal{Code: api.AccessDenied, Reason: api.NotMember})
+	}
+	genuine := answer()
+	if !sent.Vouches(genuine) {
+		t.Fatal("the server's own refusal is not vouched for")
+	}
+	other, otherHeader, _ := seal(t)
+	if other.Vouches(genuine) {
+		t.Error("vouched for another call's refusal")
+	}
+	header.Set("Authorization", otherHeader.Get("Authorization"))
+	for name, forged := range map[string]*api.Refusal{
+		"no refusal":         nil,
+		"no seal":            {Code: api.AccessDenied, Reason: api.NotMember},
+		"another reason":     {Code: api.AccessDenied, Reason: api.Revoked, Seal: genuine.Seal},
+		"another code":       {Code: api.Conflict, Reason: api.NotMember, Seal: genuine.Seal},
+		"a spoilt signature": answer(),
+	} {
+		if sent.Vouches(forged) {
+			t.Errorf("vouched for %s", name)
+		}
 	}
 }
 

@@ -9,6 +9,9 @@ type Refusal struct {
 	RetryAfter int `json:"retry_after,omitempty"`
 	// TriesLeft comes with PassphraseRequired and PassphraseWrong.
 	TriesLeft int `json:"tries_left,omitempty"`
+	// Seal comes with every refusal of a call whose envelope opened; see
+	// Envelope.Vouches. Without it, a proxy could have written the refusal.
+	Seal Bytes `json:"seal,omitempty"`
 }
 
 func (r *Refusal) Error() string { return r.Message }

@@ -17,7 +17,8 @@ CREATE TABLE members (
   joined     INTEGER NOT NULL,
   used       INTEGER NOT NULL DEFAULT 0
 );
-CREATE TABLE invitations (name TEXT PRIMARY KEY, code_hash BLOB NOT NULL UNIQUE, expires INTEGER NOT NULL);
+-- The issuer is an admin's public key, or NULL for a code made on the host.
+CREATE TABLE invitations (name TEXT PRIMARY KEY, code_hash BLOB NOT NULL UNIQUE, expires INTEGER NOT NULL, issuer BLOB);
 -- The name is a member's or an invitation's.
 CREATE TABLE grants (name TEXT NOT NULL, role TEXT NOT NULL, PRIMARY KEY (name, role));
 

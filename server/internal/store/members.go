@@ -67,10 +67,21 @@ func (tx *Tx) Used(member int64) int64 {
 	return value[int64](tx, "SELECT used FROM members WHERE seq = ?", member)
 }
 
-// Invite opens an invitation, replacing any other for that name.
-func (tx *Tx) Invite(name string, codeHash []byte, expires api.Time) {
-	tx.run("INSERT INTO invitations VALUES (?, ?, ?) ON CONFLICT (name) DO UPDATE SET code_hash = excluded.code_hash, expires = excluded.expires",
-		name, codeHash, int64(expires))
+// Invite opens an invitation, replacing any other for that name. The issuer is
+// a member's key, or nil.
+func (tx *Tx) Invite(name string, codeHash []byte, expires api.Time, issuer []byte) {
+	tx.run("DELETE FROM invitations WHERE name = ?", name)
+	tx.run("INSERT INTO invitations VALUES (?, ?, ?, ?)", name, codeHash, int64(expires), issuer)
+}
+
+// Issuers lists the keys that have invitations outstanding.
+func (tx *Tx) Issuers() [][]byte {
+	return list(tx, column[[]byte], "SELECT DISTINCT issuer FROM invitations WHERE length(issuer) > 0")
+}
+
+// InvitedBy lists the names on a key's invitations.
+func (tx *Tx) InvitedBy(issuer []byte) []string {
+	return list(tx, column[string], "SELECT name FROM invitations WHERE issuer = ? ORDER BY name", issuer)
 }
 
 // Invited is the name on the open invitation with that code, or empty.

@@ -124,7 +124,7 @@ func membersAndRoles(p place) {
 		role := api.Role{Name: "staff", Policy: api.Policy{OneTimeShare: true, MaxFileSize: 1 << 40}}
 		tx.SaveRole(role)
 		for _, name := range []string{"b", "Z", "a"} {
-			tx.Invite(name, []byte(name), 10)
+			tx.Invite(name, []byte(name), 10, nil)
 			tx.Grant(name, []api.Role{role})
 		}
 		p.equal("invited", []string{tx.Invited([]byte("a"), 9), tx.Invited([]byte("a"), 10)}, "[a ]")
