@@ -78,6 +78,9 @@ func (r *reader) document(data []byte, files *archive.Archive) error {
 		if err == nil {
 			return r.json(doc, files)
 		}
+		if onepassword.IsInterchange(text) {
+			return draft.Refuse("export from 1Password as 1PUX or CSV, and import that", "1Password's older 1PIF format is not read")
+		}
 		unknown = err // a CSV may start with a bracket too
 	}
 	return r.csv(text, unknown)

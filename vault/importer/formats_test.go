@@ -94,6 +94,13 @@ func TestDashlaneArchive(t *testing.T) {
 	golden.RequireEqual(t, []byte(shown(e)+remarks(e)))
 }
 
+func TestBitwardenRowInSeveralCollections(t *testing.T) {
+	t.Parallel()
+	e := read(t, "collections,name,login_uri,login_password\n\"Team/Ops,Audit\",Mail,,fake\n")
+	equal(t, e.Items[0].Folder, "Team/Ops")
+	contains(t, remarks(e), `also in the collections "Audit"`)
+}
+
 func TestKeeperBareArray(t *testing.T) {
 	t.Parallel()
 	equal(t, shown(read(t, `[{"title": "Router", "password": 1234}]`)), "general \"Router\" in \"\"\n  *Password: \"1234\"\n")
@@ -140,6 +147,7 @@ func TestUnknownFilesGetTheListOfFormats(t *testing.T) {
 		"Dear contractor,\nthe key is under the mat, as agreed.\n",
 		"id,item,price,stock,shelf,supplier\n1,nails,2,40,,none\n2,screws,3,10,,none\n",
 		"1,2,3,4,5,6,7\n8,9,10,11,12,13,14\n",
+		`{"folders": [], "items": [{"category": "login", "title": "Mail", "fields": []}]}`,
 		`{"name": "package"}`, `[1, 2]`, "<html><body></body></html>",
 		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x81", "%PDF-1.7\n%\x81\x81\n", strings.Repeat("\x00", 100),
 		zipOf(t, map[string]string{"photo.jpg": ""}), zipOf(t, nil),
@@ -163,6 +171,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{text: " \n", want: "the file is empty"},
 		{text: "\x03\xd9\xa2\x9a\x67\xfb\x4b\xb5", want: "KeePass XML (2.x)"},
 		{text: `{"encrypted": true, "encKeyValidation_DO_NOT_EDIT": "2.a|b|c", "items": []}`, want: `"Password protected"`},
+		{text: "{\"title\": \"Mail\"}\n***5642bee8-a5ff-11dc-8314-0800200c9a66***\n", want: "as 1PUX or CSV"},
 		{text: "\xd0\xcf\x11\xe0", want: "CSV UTF-8"},
 		{text: zipOf(t, map[string]string{"[Content_Types].xml": ""}), want: "CSV UTF-8"},
 		{text: packed[:len(packed)-9], want: "damaged or cut short"},

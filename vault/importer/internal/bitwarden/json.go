@@ -30,9 +30,13 @@ var shapes = map[string]draft.Shape{
 
 var labels = map[string]string{"brand": "Brand", "title": "Salutation", "address3": "Street, line 3", "keyFingerprint": "Fingerprint"}
 
-// Is reports whether doc is a Bitwarden export, encrypted or not.
+// Is reports whether doc is a Bitwarden export, encrypted or not. Enpass and
+// others have "items" too, but give each a title where Bitwarden gives a name.
 func Is(doc jsondoc.Value) bool {
-	return doc.Get("items").IsArray() || Encrypted(doc) && doc.Get("encKeyValidation_DO_NOT_EDIT").Exists()
+	if items := doc.Get("items"); items.IsArray() {
+		return items.Get("0.name").Exists() || !items.Get("0.title").Exists()
+	}
+	return Encrypted(doc) && doc.Get("encKeyValidation_DO_NOT_EDIT").Exists()
 }
 
 // Read reads a plain export, with its attachments if files is not nil.

@@ -39,6 +39,12 @@ func prepareBitwarden(r *row) {
 	}
 	r.drop("type", "login")
 	r.addURLs(r.take("loginuri"))
+	if r.peek("folder") == "" {
+		first, others, _ := strings.Cut(r.take("collections"), ",")
+		if r.Folder = first; others != "" {
+			r.Warn("it is also in the collections %q, and is kept in one folder only", others)
+		}
+	}
 	for _, p := range pairs(r.take("fields"), ": ") {
 		r.Add(record.HiddenField, p.name, p.text)
 	}

@@ -136,3 +136,9 @@ func (r *reader) attach(d *draft.Draft, document jsondoc.Value) {
 	f, found := r.files.File(member)
 	d.Attach(document.Get("fileName").Str, f, found)
 }
+
+// IsInterchange reports whether text has the line that parts the items of a
+// 1PIF file.
+func IsInterchange(text string) bool {
+	return strings.Contains(text, "\n***5642bee8-a5ff-11dc-8314-0800200c9a66***")
+}
