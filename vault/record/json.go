@@ -16,10 +16,8 @@ func Parse(data []byte) (Record, error) {
 	if !utf8.Valid(data) { // or the decoder would silently replace bytes of a secret
 		return Record{}, errors.New("the record's JSON is not UTF-8 text; save it as UTF-8")
 	}
-	var object map[string]any
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	if err := decoder.Decode(&object); err != nil || object == nil || len(bytes.TrimSpace(data[decoder.InputOffset():])) > 0 {
+	object, ok := decodeObject(data)
+	if !ok {
 		return Record{}, errors.New(`a record must be one JSON object, such as {"type": "login", "title": "Mail", "fields": []}`)
 	}
 	var r Record
@@ -35,6 +33,14 @@ func Parse(data []byte) (Record, error) {
 	}
 	r.Extra = rest(object)
 	return r, err
+}
+
+// decodeObject takes exactly one JSON object, and keeps its numbers as written.
+func decodeObject(data []byte) (object map[string]any, ok bool) {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	err := decoder.Decode(&object)
+	return object, err == nil && object != nil && len(bytes.TrimSpace(data[decoder.InputOffset():])) == 0
 }
 
 // UnmarshalJSON implements json.Unmarshaler with Parse.

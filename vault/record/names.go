@@ -2,10 +2,12 @@ package record
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // NotesName names a record's notes wherever a field can be named.
@@ -101,7 +103,7 @@ func (r Record) First(fieldType string) string {
 // notes. A name that matches nothing adds a field: one of the record's type
 // that it lacked, a custom one of a field type ("password", or "secret:API key"
 // with a label), or else custom text with that label. Emptying a custom field
-// removes it.
+// removes it. A date or a field with parts may also be given as its JSON.
 func (r *Record) Set(name, text string) error {
 	if strings.TrimSpace(name) == "" {
 		return errors.New("a field needs a name")
@@ -116,7 +118,10 @@ func (r *Record) Set(name, text string) error {
 	if !ok {
 		i, key = next.add(name)
 	}
-	if err := next.At(i).SetText(0, key, text); err != nil {
+	f := next.At(i)
+	if v, ok := f.stored(text); ok && key == "" {
+		f.Value = slices.Concat([]any{v}, f.Value[min(1, len(f.Value)):])
+	} else if err := f.SetText(0, key, text); err != nil {
 		return err
 	}
 	if custom := i - len(next.Fields); custom >= 0 && next.Custom[custom].Empty() {
@@ -124,6 +129,24 @@ func (r *Record) Set(name, text string) error {
 	}
 	*r = next
 	return nil
+}
+
+// stored reads text as a value in its stored form, where it can be nothing
+// else. Fewer than 11 digits are more likely 20270105 or seconds than a day
+// early in 1970.
+func (f Field) stored(text string) (v any, ok bool) {
+	parts := KindOf(f.Type).Parts
+	switch {
+	case text == f.Text(0, "") || !utf8.ValidString(text):
+		return nil, false
+	case parts[0].Key != "":
+		object, ok := decodeObject([]byte(text))
+		return object, ok && slices.ContainsFunc(parts, func(p Part) bool { return object[p.Key] != nil })
+	case parts[0].Format == FormatDate:
+		millis, err := strconv.ParseInt(text, 10, 64)
+		return json.Number(strconv.FormatInt(millis, 10)), err == nil && (millis >= 1e10 || millis <= -1e10)
+	}
+	return nil, false
 }
 
 // add makes the field that name asks for, unless "type:label" names one that

@@ -70,6 +70,11 @@ func TestSet(t *testing.T) {
 		{"sshKeys", "port", "22", `{"type":"host","value":[{"port":"22"}]}`},
 		{"sshKeys", "keyPair", "a\r\nb\n", `{"type":"keyPair","value":[{"privateKey":"a\r\nb\n"}]}`},
 		{"passport", "birthDate", "1969-12-31", `{"type":"birthDate","value":[-86400000]}`},
+		{"passport", "birthDate", "631152000000", `{"type":"birthDate","value":[631152000000]}`},
+		{"sshKeys", "host", `{"hostName": "example.com", "port": "22"}`, `{"type":"host","value":[{"hostName":"example.com","port":"22"}]}`},
+		{"sshKeys", "privateKey", `{"kty":"EC"}`, `{"type":"keyPair","value":[{"privateKey":"{\"kty\":\"EC\"}"}]}`},
+		{"sshKeys", "keyPair", `{"kty":"EC"}`, `{"type":"keyPair","value":[{"privateKey":"{\"kty\":\"EC\"}"}]}`},
+		{Login, "password", `{"a":1}`, `{"type":"password","value":["{\"a\":1}"]}`},
 		{"wifiCredentials", "isSSIDHidden", "Yes", `{"type":"isSSIDHidden","value":[true]}`},
 	} {
 		for _, r := range []Record{New(c.recordType, "x"), {Type: c.recordType, Title: "x"}} {
@@ -92,7 +97,7 @@ func TestSetKeepsWhatItDoesNotChange(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for name, text := range map[string]string{"rotated": "hunter2", "totp": "hunter2", "checkbox": "hunter2", " ": "hunter2"} {
+	for name, text := range map[string]string{"rotated": "hunter2", "totp": "hunter2", "checkbox": "hunter2", "birthDate": "19900102", " ": "hunter2"} {
 		if err := r.Set(name, text); err == nil || strings.Contains(err.Error(), text) {
 			t.Errorf("%q gives %v", name, err)
 		}

@@ -104,6 +104,7 @@ nothing. With no command it opens the app; the first run creates the vault.`
   oneshare share create "Staging database" --expire 1h
   echo "a secret" | oneshare send`
 	root.RunE = func(*cobra.Command, []string) error { return in.runApp() }
+	root.PersistentPreRunE = refuseEmptyFlags
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetVersionTemplate("oneshare {{.Version}}\n")
 	root.SetFlagErrorFunc(misuse)

@@ -64,6 +64,17 @@ func noSuchCommand(c *cobra.Command, args []string) error {
 	return err.WithHint("%s --help", c.CommandPath())
 }
 
+// refuseEmptyFlags keeps a script's unset variable from passing for an absent
+// flag, where that would share, print or lose more than was meant.
+func refuseEmptyFlags(c *cobra.Command, _ []string) error {
+	for _, name := range []string{"only", "passphrase-file", "field", "save", "from-json"} {
+		if f := c.Flags().Lookup(name); f != nil && f.Changed && (f.Value.String() == "" || f.Value.String() == "[]") {
+			return misuse(c, fmt.Errorf("--%s is empty; give it a value, or leave it out", name))
+		}
+	}
+	return nil
+}
+
 func misuse(c *cobra.Command, err error) error {
 	return exit.Usage.Errorf("%w", err).WithHint("%s --help", c.CommandPath())
 }

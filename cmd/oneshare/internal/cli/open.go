@@ -142,7 +142,7 @@ func (in *invocation) leaveFiles(files int, flags openFlags) error {
 	case flags.destroy && in.CanAsk():
 		return in.confirm(fmt.Sprintf("Destroy the share without saving its %s?", count(files, "file")), "--save DIR")
 	case !flags.destroy && !flags.chosen() && flags.format == asTable:
-		in.Hint("add --save DIR to download the %s", count(files, "file"))
+		in.Hint("add --save DIR to download %s", count(files, "file"))
 	}
 	return nil
 }

@@ -78,15 +78,22 @@ func (in *invocation) fromEnvironment() (v *vault.Vault, err error) {
 	return nil, err
 }
 
-func (in *invocation) unlockByPassword() (v *vault.Vault, err error) {
+func (in *invocation) unlockByPassword() (*vault.Vault, error) {
+	v, _, err := in.provePassword()
+	return v, err
+}
+
+// provePassword unlocks the vault, and also returns the password that did.
+func (in *invocation) provePassword() (v *vault.Vault, current string, err error) {
 	if !vault.Exists(in.config.Home) {
-		return nil, vault.ErrNoVault
+		return nil, "", vault.ErrNoVault
 	}
 	err = in.withPassword("Master password", func(password string) (err error) {
+		current = password
 		v, err = vault.Unlock(in.config.Home, password)
 		return err
 	})
-	return v, err
+	return v, current, err
 }
 
 // withPassword gets a master password from its file, a line of standard input

@@ -21,14 +21,21 @@ func (in *invocation) recordAdd() *cobra.Command {
 			return err
 		}
 		saved, err := in.change(vault.Entry{Record: record.New(record.Login, "")}, flags, client.UpdateShares)
-		if err == nil {
-			in.Out.Lines(saved.Entry.UID)
+		if err != nil {
+			return err
 		}
-		return err
+		in.Out.Lines(saved.Entry.UID)
+		if saved.Entry.Record.Legacy() {
+			in.Say("This is a legacy General record, which cannot be shared until converted.")
+			in.Hint("oneshare record convert %s", saved.Entry.UID)
+		}
+		return nil
 	})
 	c.Long = `Add a record and print its uid. "oneshare record types" lists each type's fields.
-Any other NAME adds a custom text field, and secret:NAME a hidden one. Other users
-can see a command's arguments, so give secrets by prompt or with --field-file.`
+Any other NAME adds a custom text field, and secret:NAME a hidden one. A date is
+year-month-day or Unix milliseconds. A field with parts is set part by part, as
+in host.port=22, or from a JSON object. Other users can see a command's
+arguments, so give secrets by prompt or with --field-file.`
 	c.Example = `  oneshare record add --title Mail --field login=me@example.com --field password
   oneshare record add --type sshKeys --title Deploy --field-file privateKey=id_ed25519
   oneshare record add --title Router --generate --attach manual.pdf`

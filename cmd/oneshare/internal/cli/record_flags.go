@@ -61,7 +61,7 @@ func (f recordFlags) apply(c *console.Console, entry *vault.Entry) error {
 	if f.set.Changed("type") {
 		t, known := record.LookupType(f.recordType)
 		if !known {
-			return exit.Usage.Errorf("there is no record type %q", f.recordType).WithHint("oneshare record types")
+			return exit.Usage.Errorf("there is no record type %q", f.recordType).WithHint("oneshare record types lists them; --from-json takes any other")
 		}
 		if r.Type = t.Name; entry.UID == "" && f.fromJSON == "" {
 			*r = record.New(t.Name, "")

@@ -41,6 +41,7 @@ it reads standard input. Text over 64 KiB, or that is not UTF-8, is sent as a fi
 	c.Example = `  echo "a secret" | oneshare send
   oneshare send report.pdf -e 7d --passphrase`
 	flags.register(c)
+	c.Flags().Lookup("snapshot").Usage = "has no effect: what is sent never changes"
 	return c
 }
 

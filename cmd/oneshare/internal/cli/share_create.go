@@ -36,6 +36,8 @@ func (f *shareFlags) register(c *cobra.Command) {
 	flags.StringVar(&f.options.Name, "name", "", "a `NAME` for the share, which only you see")
 	flags.BoolVar(&f.passphrase, "passphrase", false, "also require a passphrase: asked for on a terminal, otherwise generated")
 	flags.StringVar(&f.passphraseFile, "passphrase-file", "", "also require the passphrase in `FILE`, or - for standard input")
+	flags.StringSliceVar(&f.options.Only, "only", nil, "share only these comma-separated `FIELDS` and files; the rest is never uploaded")
+	flags.BoolVar(&f.options.Snapshot, "snapshot", false, "keep later edits of the record out of the share")
 	f.delivery.register(c)
 }
 
@@ -94,9 +96,7 @@ letter case. Later edits reach the share unless it is a --snapshot.`
 	c.Example = `  oneshare share create "Staging database" -e 12h --name contractor
   oneshare share create Work/Mail --only login,password --output invitation`
 	flags.register(c)
-	c.Flags().StringSliceVar(&flags.options.Only, "only", nil, "share only these comma-separated `FIELDS` and files; the rest is never uploaded")
 	c.Flags().BoolVar(&flags.options.TOTP, "totp", false, "share the TOTP seed too, though it keeps making codes after the share ends")
-	c.Flags().BoolVar(&flags.options.Snapshot, "snapshot", false, "keep later edits of the record out of the share")
 	c.Flags().BoolVar(&preview, "preview", false, "print what the recipient would see, secrets included, and share nothing")
 	c.ValidArgsFunction = in.completeRecords
 	return c

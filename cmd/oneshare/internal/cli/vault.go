@@ -109,12 +109,17 @@ func (in *invocation) lock() *cobra.Command {
 func (in *invocation) passwd() *cobra.Command {
 	var newFile string
 	c := in.passwordCommand("passwd", "Change the master password, and end every session", func([]string) (err error) {
-		if in.vault, err = in.unlockByPassword(); err != nil {
+		var current string
+		if in.vault, current, err = in.provePassword(); err != nil {
 			return err
 		}
 		password, _, err := in.newPassword(newFile, "--new-password-file")
 		if err != nil {
 			return err
+		}
+		if password == current {
+			return exit.Usage.Errorf("the new master password is the same as the current one").
+				WithHint("choose another; when a file gives the current one, standard input gives only the new one")
 		}
 		if err = in.vault.ChangePassword(in.ctx, password); err == nil {
 			in.Say("Changed the master password and ended every session. Earlier backups still need the old one.")
