@@ -39,6 +39,12 @@ func newReader(e *Export, b *draft.Batch, o Options) (r *reader, err error) {
 	return r, err
 }
 
+// Check reports an unknown format or encoding, before any file is read.
+func (o Options) Check() error {
+	_, err := newReader(nil, nil, o)
+	return err
+}
+
 // settle records the format, unless the user named another.
 func (r *reader) settle(f Format) error {
 	if len(r.named) > 0 && !slices.Contains(r.named, f) {
@@ -116,11 +122,14 @@ func (r *reader) csv(text string, unknown error) error {
 	chosen := r.namedLayout()
 	if !slices.Contains(r.named, keeperCSV) {
 		for _, s := range readings {
-			table := columns.Find(s, chosen)
+			table := columns.Find(s, nil)
+			if chosen != nil && (table == nil || !slices.Contains(r.named, formatOf(table.Layout))) {
+				table = columns.Find(s, chosen)
+			}
 			if table == nil || chosen == nil && keeper.Claims(s.Head, table.HeaderRow()) {
 				continue
 			}
-			if err := r.settle(Format{table.Layout.Name, table.Layout.Title}); err != nil {
+			if err := r.settle(formatOf(table.Layout)); err != nil {
 				return err
 			}
 			r.notePadding(s)
@@ -147,9 +156,9 @@ func (r *reader) notePadding(s sheet.Sheet) {
 }
 
 func (r *reader) namedLayout() *columns.Layout {
-	for i, layout := range columns.Layouts {
-		if slices.Contains(r.named, Format{layout.Name, layout.Title}) {
-			return &columns.Layouts[i]
+	for i := range columns.Layouts {
+		if layout := &columns.Layouts[i]; slices.Contains(r.named, formatOf(layout)) {
+			return layout
 		}
 	}
 	return nil

@@ -22,7 +22,8 @@ var (
 	// aliases are other products' names for the same formats.
 	aliases = map[string]string{
 		"edge": "chrome-csv", "edge-csv": "chrome-csv", "keepassxc": "keepass-xml", "keepassxc-xml": "keepass-xml",
-		"1pux": "1password-1pux", "json": "keeper-json", "proton": "protonpass-csv",
+		"1pux": "1password-1pux", "json": "keeper-json", "proton": "protonpass-csv", "proton-pass": "protonpass-csv",
+		"keepass": "keepassxc-csv",
 	}
 )
 
@@ -30,11 +31,13 @@ var (
 func Formats() []Format {
 	formats := []Format{keeperJSON, keeperCSV, bitwardenJSON, onePUX, keepassXML}
 	for _, layout := range columns.Layouts {
-		formats = append(formats, Format{layout.Name, layout.Title})
+		formats = append(formats, formatOf(&layout))
 	}
 	slices.SortFunc(formats, func(a, b Format) int { return cmp.Compare(a.Name, b.Name) })
 	return formats
 }
+
+func formatOf(layout *columns.Layout) Format { return Format{layout.Name, layout.Title} }
 
 // formatsNamed returns the formats that Options.From allows.
 func formatsNamed(from string) ([]Format, error) {

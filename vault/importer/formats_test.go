@@ -101,6 +101,16 @@ func TestBitwardenRowInSeveralCollections(t *testing.T) {
 	contains(t, remarks(e), `also in the collections "Audit"`)
 }
 
+func TestCardColumnsOfAnOldOnePasswordCSVAreHidden(t *testing.T) {
+	t.Parallel()
+	e := read(t, "UUID,TITLE,AUTOSUBMIT,2: NUMBER,3: VERIFICATION NUMBER,PHONE NUMBER\n,Card,,4000,123,555\n")
+	equal(t, shown(e), `login "Card" in ""
+  *2: NUMBER: "4000"
+  *3: VERIFICATION NUMBER: "123"
+  PHONE NUMBER: "555"
+`)
+}
+
 func TestKeeperBareArray(t *testing.T) {
 	t.Parallel()
 	equal(t, shown(read(t, `[{"title": "Router", "password": 1234}]`)), "general \"Router\" in \"\"\n  *Password: \"1234\"\n")
@@ -139,6 +149,17 @@ func TestFromReadsWhatDetectionWouldNot(t *testing.T) {
 		equal(t, e.Items[0].Record.Title, "Router")
 		contains(t, shown(e), "fake-1")
 	}
+}
+
+// KeePassXC has no backslash escapes, so KeePass's rules would alter its passwords.
+func TestFromKeePassTakesKeePassXC(t *testing.T) {
+	t.Parallel()
+	const text = `"Group","Title","Username","Password","URL","Notes"
+"Root","Mail","me","fake\\1","",""`
+	e, err := tryRead(t, text, importer.Options{From: "keepass"})
+	check(t, err)
+	equal(t, e.Format.Name, "keepassxc-csv")
+	equal(t, e.Items[0].Record.First("password"), `fake\\1`)
 }
 
 func TestUnknownFilesGetTheListOfFormats(t *testing.T) {

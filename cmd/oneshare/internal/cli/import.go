@@ -45,6 +45,12 @@ func (in *invocation) importCommand() *cobra.Command {
 		}
 		return err
 	}))
+	c.PreRunE = func(*cobra.Command, []string) error {
+		if err := flags.Check(); err != nil {
+			return exit.Usage.Errorf("%w", err)
+		}
+		return nil
+	}
 	var names []string
 	for _, format := range importer.Formats() {
 		names = append(names, format.Name)

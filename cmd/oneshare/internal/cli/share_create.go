@@ -94,7 +94,7 @@ func (in *invocation) shareCreate() *cobra.Command {
 on its own line. RECORD is a uid, a path such as Work/Mail, or a title, in any
 letter case. Later edits reach the share unless it is a --snapshot.`
 	c.Example = `  oneshare share create "Staging database" -e 12h --name contractor
-  oneshare share create Work/Mail --only login,password --output invitation`
+  oneshare share create Personal/Mail --only login,password --output invitation`
 	flags.register(c)
 	c.Flags().BoolVar(&flags.options.TOTP, "totp", false, "share the TOTP seed too, though it keeps making codes after the share ends")
 	c.Flags().BoolVar(&preview, "preview", false, "print what the recipient would see, secrets included, and share nothing")

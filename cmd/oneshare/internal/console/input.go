@@ -11,8 +11,8 @@ import (
 	"oneshare/cmd/oneshare/internal/exit"
 )
 
-// MaxSecret bounds a password, a passphrase, a link or a code, in bytes.
-const MaxSecret = 8 << 10
+// maxSecret bounds a password, a passphrase, a link or a code, in bytes.
+const maxSecret = 8 << 10
 
 // input is standard input, made to end when the command is interrupted.
 func (c *Console) input() *bufio.Reader {
@@ -76,14 +76,14 @@ func (c *Console) ReadSecret(path, what string) (string, error) {
 	if path == "-" && isTerminal(os.Stdin) {
 		return c.Ask("Enter " + what)
 	}
-	text, err := c.ReadText(path, what, MaxSecret)
+	text, err := c.ReadText(path, what, maxSecret)
 	return TrimLineEnd(text), err
 }
 
 // ReadLine returns the next line of standard input, or nothing at its end.
 func (c *Console) ReadLine() (string, error) {
 	var line []byte
-	for len(line) <= MaxSecret {
+	for len(line) <= maxSecret {
 		b, err := c.input().ReadByte()
 		if err == nil {
 			line = append(line, b)
@@ -94,7 +94,7 @@ func (c *Console) ReadLine() (string, error) {
 			return TrimLineEnd(strings.TrimPrefix(string(line), "\ufeff")), nil
 		}
 	}
-	return "", exit.Usage.Errorf("a line of standard input is longer than %d KiB", MaxSecret>>10).WithHint("give only the secret there")
+	return "", exit.Usage.Errorf("a line of standard input is longer than %d KiB", maxSecret>>10).WithHint("give only the secret there")
 }
 
 // TrimLineEnd removes one final LF or CRLF.

@@ -95,7 +95,7 @@ func (d *Draft) Add(fieldType, label, text string) {
 func (d *Draft) Guess(label, text string) {
 	switch {
 	case text == "":
-	case SoundsSecret(label) || strings.Contains(text, "PRIVATE KEY-----"):
+	case soundsSecret(label) || strings.Contains(text, "PRIVATE KEY-----"):
 		d.Add(record.HiddenField, label, text)
 	default:
 		d.Text(label, text)

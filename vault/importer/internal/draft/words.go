@@ -22,13 +22,13 @@ var (
 		"pass", "pwd", "secret", "hidden", "token", "key", "answer", "recovery", "backup", "seed", "otp", "2fa", "mfa",
 		"cvv", "cvc", "iban", "private", "security", "credential", "account", "cardnumber", "ccnum", "licen", "kennwort",
 	}
-	secretEnds = []string{"pin", "puk", "code", "codes", "ssn", "pw"}
+	secretEnds = []string{"pin", "puk", "code", "codes", "ssn", "pw", "number"}
 	plainEnds  = []string{"name", "type", "holder", "zipcode", "postalcode", "postcode", "phonenumber"}
 )
 
-// SoundsSecret reports whether a field with this label is better masked. It
+// soundsSecret reports whether a field with this label is better masked. It
 // errs on the side of masking.
-func SoundsSecret(label string) bool {
+func soundsSecret(label string) bool {
 	key := strings.TrimRight(Key(label), "0123456789")
 	ends := func(end string) bool { return strings.HasSuffix(key, end) }
 	holds := func(stem string) bool { return strings.Contains(key, stem) }

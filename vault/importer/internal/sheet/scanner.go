@@ -27,8 +27,8 @@ func (s *scanner) row() (Row, error) {
 			return row, err
 		}
 		if cell != "" {
-			if row.Width >= MaxColumns {
-				return row, draft.Refuse(draft.AgainHint, "row %d has more than the limit of %d columns", s.number, MaxColumns)
+			if row.Width >= maxColumns {
+				return row, draft.Refuse(draft.AgainHint, "row %d has more than the limit of %d columns", s.number, maxColumns)
 			}
 			for len(s.cells) < row.Width {
 				s.cells = append(s.cells, "")

@@ -13,9 +13,9 @@ import (
 	"oneshare/vault/importer/internal/draft"
 )
 
-// MaxColumns bounds a row, not counting empty cells at its end. It leaves room
+// maxColumns bounds a row, not counting empty cells at its end. It leaves room
 // for a name and a value for every field that a record can have.
-const MaxColumns = 2048
+const maxColumns = 2048
 
 // A Sheet is text together with one way of reading it.
 type Sheet struct {
