@@ -208,7 +208,7 @@ func TestDeletingRevokesShares(t *testing.T) {
 	s.Press("d")
 	s.See(`Delete "Admin console"?`, "1 active share will be revoked")
 	s.Press("enter", "n")
-	s.Gone("Delete record")
+	s.Gone("Delete the record?")
 	stored(t, s, "Admin console")
 
 	s.Press("d", "y")

@@ -128,6 +128,28 @@ func TestGenerator(t *testing.T) {
 	}
 }
 
+func TestGeneratorFindsThePasswordFromAnyRow(t *testing.T) {
+	t.Parallel()
+	s := story.Start(t)
+	s.Press("n", "enter", "Mail", "ctrl+g", "enter", "ctrl+s")
+	s.See("Saved")
+	equal(t, len(stored(t, s, "Mail").Record.Get("password")), 24)
+	s.Press("n", "j", "enter", "ctrl+g")
+	s.See("This record has no password")
+}
+
+func TestALongNoteWrapsAndIsSavedAsOneLine(t *testing.T) {
+	t.Parallel()
+	note := "First " + strings.Repeat("and then some more, ", 8) + "last"
+	s := story.Start(t)
+	s.Press("n", "enter", "Mail", "tab", "tab", "tab", "tab", "tab", note)
+	s.See("▸ Notes First and", "more, last")
+	s.Fits()
+	s.Press("ctrl+s")
+	s.See("Saved")
+	equal(t, stored(t, s, "Mail").Record.Notes, note)
+}
+
 func TestCustomFields(t *testing.T) {
 	t.Parallel()
 	s := story.Start(t, story.Records(story.Entry(t, record.Login, "API", "Region", "north", "Plan", "free")))

@@ -29,7 +29,7 @@ func Help() []screen.KeyGroup {
 		{Screen: "Admin: members", Keys: []key.Binding{invite, editRoles, removeMember}},
 		{Screen: "Admin: an invitation", Keys: []key.Binding{tickRole, nextField, copyCommand, copyCode}},
 		{Screen: "Admin: active shares", Keys: []key.Binding{revokeShare}},
-		{Screen: "Admin: audit trail", Keys: []key.Binding{showEvent, filterEvents, clearFilter, olderPage, newerPage, exportEvents, setRetention}},
+		{Screen: "Admin: audit trail", Keys: []key.Binding{showEvent, screen.Filter, clearFilter, olderPage, newerPage, exportEvents, setRetention}},
 	}
 }
 

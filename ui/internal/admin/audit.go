@@ -22,7 +22,6 @@ const pageSize = 100
 
 var (
 	showEvent    = screen.Key("enter", "show an event")
-	filterEvents = screen.Key("/", "filter")
 	clearFilter  = screen.Key("esc", "clear filter")
 	olderPage    = screen.Key("n", "older")
 	newerPage    = screen.Key("p", "newer")
@@ -32,11 +31,11 @@ var (
 
 var auditTable = look.Table{
 	{Title: "Time", Width: 12},
-	{Title: "Event", Width: 15, Grow: 2},
-	{Title: "By", Width: 12, Grow: 1, From: 74},
-	{Title: "Member", Width: 12, Grow: 1},
+	{Title: "Event", Width: 15, Grow: 1},
+	{Title: "By", Width: 10, Grow: 1, From: 74},
+	{Title: "Member", Width: 10, Grow: 1},
 	{Title: "Share", Width: 8, From: 100},
-	{Title: "Detail", Width: 13, Grow: 4},
+	{Title: "Detail", Width: 11, Grow: 9},
 }
 
 // audit pages through the audit trail.
@@ -78,7 +77,7 @@ func (a *audit) filtered() bool { return a.filter != client.AuditFilter{} }
 
 func (a *audit) keys() []key.Binding {
 	return []key.Binding{
-		filterEvents, screen.When(a.next != 0, olderPage), screen.When(len(a.starts) > 0, newerPage), exportEvents, setRetention,
+		screen.Filter, screen.When(a.next != 0, olderPage), screen.When(len(a.starts) > 0, newerPage), exportEvents, setRetention,
 		screen.When(a.filtered(), clearFilter), showEvent,
 	}
 }
@@ -87,7 +86,7 @@ func (a *audit) press(k tea.KeyMsg) tea.Cmd {
 	event, ok := a.selected()
 	switch {
 	case a.cursor.Move(k, len(a.rows)):
-	case key.Matches(k, filterEvents):
+	case key.Matches(k, screen.Filter):
 		return a.chooseFilter()
 	case key.Matches(k, clearFilter) && a.filtered():
 		return a.narrow(client.AuditFilter{})

@@ -125,7 +125,7 @@ func (g *grant) View(width, height int) []string {
 	var above []string
 	title := "Invite a member"
 	if g.member == nil {
-		above = []string{look.Fit(look.Row("Name", g.onName), 8) + g.name.View(width-8, g.onName), ""}
+		above = []string{look.Label("Name", g.onName, 8) + g.name.View(width-8, g.onName), ""}
 	} else {
 		title = "Roles of " + g.member.Name
 	}

@@ -105,6 +105,8 @@ func (m *Model) server(width int) string {
 			url = c.Address.URL
 		}
 		name = strings.TrimPrefix(strings.TrimPrefix(url, "https://"), "http://")
+	} else if look.Width(name+state)+2 > width {
+		name = "local only"
 	}
 	if m.config.Demo {
 		name = "demo · " + name

@@ -81,11 +81,11 @@ func (b *browser) Update(msg tea.Msg) tea.Cmd {
 
 func (b *browser) whileTyping(k tea.KeyMsg) tea.Cmd {
 	switch before := b.filter.Value(); {
-	case key.Matches(k, keyAccept):
+	case key.Matches(k, screen.AcceptFilter):
 		b.typing = false
-	case key.Matches(k, keyClear):
+	case key.Matches(k, screen.ClearFilter):
 		return b.widen()
-	case key.Matches(k, keyMatch):
+	case key.Matches(k, screen.MoveInFilter):
 		b.cursor.Move(k, len(b.shown))
 		return b.follow()
 	case b.filter.Update(k) && b.filter.Value() != before:
@@ -109,9 +109,9 @@ func (b *browser) inList(k tea.KeyMsg) tea.Cmd {
 	switch {
 	case b.cursor.Move(k, len(b.shown)):
 		return b.follow()
-	case key.Matches(k, keyFilter):
+	case key.Matches(k, screen.Filter):
 		b.typing = true
-	case key.Matches(k, keyClear) && b.narrowed():
+	case key.Matches(k, screen.ClearFilter) && b.narrowed():
 		return b.widen()
 	case key.Matches(k, keyFolders):
 		return b.chooseFolder()
@@ -134,7 +134,7 @@ func (b *browser) inFields(k tea.KeyMsg) tea.Cmd {
 		return nil
 	case key.Matches(k, keyTake):
 		return b.take(b.detail.item())
-	case key.Matches(k, keyFilter):
+	case key.Matches(k, screen.Filter):
 		b.detail.focused = false
 	}
 	return b.inList(k)

@@ -67,7 +67,7 @@ func (b *browser) confirmDelete(entry vault.Entry) tea.Cmd {
 	if n := len(b.active(entry.UID)); n > 0 {
 		text += fmt.Sprintf("\n\nIts %s will be revoked.", look.Count(n, "active share"))
 	}
-	return env.Push(dialog.Confirm(env, "Delete record", text, "delete", func() tea.Cmd {
+	return env.Push(dialog.Confirm(env, "Delete the record?", text, "delete", func() tea.Cmd {
 		return screen.Do(env, "Deleting", func() ([]client.Share, error) {
 			return env.Client.Delete(env.Ctx, entry.UID, entry.Revision)
 		}, func(revoked []client.Share, err error) tea.Cmd {

@@ -11,7 +11,6 @@ var (
 	keyOptions  = screen.Key("o", "options")
 	keyPassword = screen.Key("c", "copy password")
 	keyReveal   = screen.Key("v", "reveal")
-	keyFilter   = screen.Key("/", "filter")
 	keyNew      = screen.Key("n", "new")
 	keyEdit     = screen.Key("e", "edit")
 	keyFields   = screen.Key("enter", "go to the fields", "enter", "right", "l")
@@ -22,10 +21,7 @@ var (
 	keyConvert  = screen.Key("t", "convert to a login")
 	keyImport   = screen.Key("i", "import")
 	keySamples  = screen.Key("a", "add samples")
-	keyClear    = screen.Key("esc", "show all")
-
-	keyAccept = screen.Key("enter", "accept")
-	keyMatch  = screen.Key("↑↓", "move", "up", "down", "pgup", "pgdown")
+	keyChoose   = screen.Key("enter", "choose")
 
 	keyTake = screen.Key("c", "copy, or save a file", "c", "enter")
 	keyList = screen.Key("esc", "back to the list", "esc", "left", "h")
@@ -35,11 +31,11 @@ var (
 func Help() []screen.KeyGroup {
 	return []screen.KeyGroup{
 		{Screen: "Vault", Keys: []key.Binding{
-			keyShare, keyOptions, keyPassword, keyLogin, keyReveal, keyFields, keyFilter, keyFolders, keyClear,
+			keyShare, keyOptions, keyPassword, keyLogin, keyReveal, keyFields, screen.Filter, keyFolders, screen.ClearFilter,
 			keyNew, keyEdit, keyMove, keyDelete, screen.Does("convert a legacy record to a login", keyConvert),
 			keyImport, screen.Does("add samples to an empty vault", keySamples),
 		}},
-		{Screen: "Vault, while filtering", Keys: []key.Binding{keyAccept, keyMatch, keyClear}},
+		{Screen: "Vault and Shares, while filtering", Keys: screen.WhileFiltering()},
 		{Screen: "Vault, in a record's fields", Keys: []key.Binding{keyTake, keyReveal, keyList}},
 	}
 }
@@ -54,13 +50,13 @@ func (b *browser) Keys() []key.Binding {
 	case !b.loaded:
 		return nil
 	case b.typing:
-		return []key.Binding{keyAccept, keyMatch, keyClear}
+		return screen.WhileFiltering()
 	case b.empty():
-		return []key.Binding{keyNew, keyImport, keySamples, screen.Does("choose", keyAccept), screen.Move}
+		return []key.Binding{keyNew, keyImport, keySamples, keyChoose, screen.Move}
 	case !ok:
-		return []key.Binding{screen.When(b.narrowed(), keyClear), keyFilter, keyFolders, keyNew, keyImport}
+		return []key.Binding{screen.When(b.narrowed(), screen.ClearFilter), screen.Filter, keyFolders, keyNew, keyImport}
 	case selected.Damaged:
-		return []key.Binding{keyDelete, screen.When(b.narrowed(), keyClear), keyFilter, keyFolders, keyNew, keyImport}
+		return []key.Binding{keyDelete, screen.When(b.narrowed(), screen.ClearFilter), screen.Filter, keyFolders, keyNew, keyImport}
 	case b.detail.focused:
 		take := screen.Does("copy", keyTake)
 		if b.detail.item().File != nil {
@@ -73,7 +69,7 @@ func (b *browser) Keys() []key.Binding {
 		copying = screen.Does("copy secret", copying)
 	}
 	return []key.Binding{
-		keyShare, keyOptions, copying, reveal, screen.When(b.narrowed(), keyClear), keyFilter, keyNew, keyEdit, keyFolders,
+		keyShare, keyOptions, copying, reveal, screen.When(b.narrowed(), screen.ClearFilter), screen.Filter, keyNew, keyEdit, keyFolders,
 		keyImport, keyDelete, keyFields, keyLogin, keyMove, screen.When(legacy(selected), keyConvert),
 	}
 }

@@ -23,7 +23,7 @@ var starts = []start{
 
 func (b *browser) whileEmpty(k tea.KeyMsg) tea.Cmd {
 	for i, s := range starts {
-		if key.Matches(k, s.key) || i == b.start.Index && key.Matches(k, keyAccept) {
+		if key.Matches(k, s.key) || i == b.start.Index && key.Matches(k, keyChoose) {
 			return s.do(b)
 		}
 	}

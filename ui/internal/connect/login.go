@@ -103,7 +103,7 @@ func (l *login) send(acceptNewKey bool) tea.Cmd {
 func (l *login) View(width, height int) []string {
 	width = look.BoxWidth(boxWidth, width)
 	field := func(label string, in *widget.Input, focused bool) string {
-		return look.Fit(look.Row(label, focused), 11) + in.View(width-11, focused)
+		return look.Label(label, focused, 11) + in.View(width-11, focused)
 	}
 	lines := []string{field("Address", &l.url, !l.onCode), field("Code", &l.code, l.onCode), ""}
 	title := "Log in to a server"

@@ -157,14 +157,28 @@ func (f *form) Update(msg tea.Msg) tea.Cmd {
 		f.focus = (f.focus + stops - 1) % stops
 	case key.Matches(k, keyReveal):
 		f.reveal = !f.reveal
-	case key.Matches(k, keyGenerate) && r != nil && r.generates():
-		return f.env.Push(newGenerator(f.env, r.input.Set))
+	case key.Matches(k, keyGenerate):
+		return f.generate()
 	case key.Matches(k, keyRemove):
 		f.remove()
 	case key.Matches(k, keyCancel):
 		return f.leave()
 	}
 	return nil
+}
+
+// generate offers a password for the focused row or, if none suits it, for the
+// first row that one does.
+func (f *form) generate() tea.Cmd {
+	if r := f.row(); r == nil || !r.generates() {
+		first := slices.IndexFunc(f.rows, (*row).generates)
+		if first < 0 {
+			f.env.Warn("This record has no password; ctrl+n adds a hidden field")
+			return nil
+		}
+		f.focus = first
+	}
+	return f.env.Push(newGenerator(f.env, f.row().input.Set))
 }
 
 func (f *form) leave() tea.Cmd {

@@ -51,6 +51,12 @@ func newRow(p place, caption string, part record.Part, text string) *row {
 		record.FormatBool: "yes or no",
 		record.FormatTOTP: "setup key or otpauth:// link",
 	}[part.Format]
+	switch {
+	case p == folderPlace:
+		r.input.Placeholder = "none, or a path such as Work/Servers"
+	case p.Type == "password":
+		r.input.Placeholder = "type one, or generate one with ctrl+g"
+	}
 	r.input.Set(text)
 	return r
 }

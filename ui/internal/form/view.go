@@ -32,7 +32,7 @@ func (f *form) View(width, height int) []string {
 	}
 	for i, file := range f.files {
 		at, size := len(f.rows)+i, client.FormatSize(file.Size)
-		stop(at, caption("File", at == f.focus, labels)+look.Text(file.Name, inner-labels-len(size)-2)+"  "+look.Muted(size))
+		stop(at, look.Label("File", at == f.focus, labels)+look.Text(file.Name, inner-labels-len(size)-2)+"  "+look.Muted(size))
 	}
 	lines = append(lines, "")
 	for i, label := range []string{"+ Add a field", "+ Attach a file", "✓ Save"} {
@@ -41,13 +41,6 @@ func (f *form) View(width, height int) []string {
 	f.scroll.Show(from, to, height-2)
 	lines, pane.Corner = f.scroll.Lines(lines, height-2)
 	return pane.Draw(lines, width, height)
-}
-
-func caption(text string, focused bool, width int) string {
-	if text = look.Text(text, width-4); !focused {
-		text = look.Muted(text)
-	}
-	return look.Fit(look.Row(text, focused), width)
 }
 
 func (f *form) viewRow(r *row, focused bool, labels, width, height int) []string {
@@ -64,7 +57,7 @@ func (f *form) viewRow(r *row, focused bool, labels, width, height int) []string
 	for i := range lines {
 		label := look.Fit("", labels)
 		if i == 0 {
-			label = caption(r.caption, focused, labels)
+			label = look.Label(r.caption, focused, labels)
 		}
 		lines[i] = label + lines[i]
 	}

@@ -81,6 +81,15 @@ func Row(text string, selected bool) string {
 	return Pointer(selected) + text
 }
 
+// Label is anyone's text as the name of an input, after a pointer, in a column
+// of that width.
+func Label(text string, focused bool, width int) string {
+	if text = Text(text, width-4); !focused {
+		text = Muted(text)
+	}
+	return Fit(Row(text, focused), width)
+}
+
 // Check is a tick box, three cells wide.
 func Check(on bool) string {
 	if on {

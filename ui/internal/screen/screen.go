@@ -91,3 +91,14 @@ type KeyGroup struct {
 	Screen string
 	Keys   []key.Binding
 }
+
+// The keys of a list that is filtered as the user types.
+var (
+	Filter       = Key("/", "filter")
+	AcceptFilter = Key("enter", "accept")
+	MoveInFilter = Key("↑↓", "move", "up", "down", "pgup", "pgdown")
+	ClearFilter  = Key("esc", "show all")
+)
+
+// WhileFiltering lists the keys that a filter leaves to its list.
+func WhileFiltering() []key.Binding { return []key.Binding{AcceptFilter, MoveInFilter, ClearFilter} }

@@ -63,25 +63,37 @@ func (d *deadline) update(k tea.KeyMsg) {
 	}
 }
 
+// timesFrom is the narrowest list that has room for the time beside each length.
+const timesFrom = 26
+
 func (d *deadline) view(now time.Time, focused bool, width, height int) []string {
+	chosen, err := d.value(now)
 	return d.cursor.Lines(len(d.presets)+1, height, func(i int, selected bool) string {
 		// Without the focus, the choice is marked but not pointed at.
 		pointer, ink := look.Pointer(selected), look.Plain
-		if selected && focused {
+		switch {
+		case selected && focused:
 			ink = look.Selected
-		} else if selected {
+		case selected && err != nil:
+			pointer = look.Bad("✗ ")
+		case selected:
 			pointer, ink = look.Good("✓ "), look.Bold
 		}
+		timed := func(row string, e expiry.Expiry) string {
+			when := look.When(e.Deadline(now), now)
+			if width < timesFrom || look.Width(row+when) >= width {
+				return row
+			}
+			return look.Spread(row, look.Muted(when), width)
+		}
 		switch {
-		case i == len(d.presets) && selected:
-			return pointer + d.custom.View(width-2, focused)
-		case i == len(d.presets):
+		case i < len(d.presets):
+			return timed(pointer+ink(d.presets[i].String()), d.presets[i])
+		case !selected:
 			return look.Row("custom…", false)
+		case err != nil:
+			return pointer + d.custom.View(width-2, focused)
 		}
-		row, when := pointer+ink(d.presets[i].String()), look.When(d.presets[i].Deadline(now), now)
-		if look.Width(row+when) >= width {
-			return row
-		}
-		return look.Spread(row, look.Muted(when), width)
+		return timed(pointer+d.custom.View(width-2, focused), chosen)
 	})
 }

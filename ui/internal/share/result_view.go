@@ -92,17 +92,28 @@ func (r *result) link(s client.Share, width int) []string {
 	return append(append(lines, r.reach(s, width)...), "")
 }
 
+// reach says where and for how long the link opens.
 func (r *result) reach(s client.Share, width int) (lines []string) {
 	address, serving := s.Address, s.Server == "" && r.env.Host.Serving()
 	address.Idle = s.Server == "" && !serving && r.env.Connection.Address.Idle
+	var while string
+	switch {
+	case r.env.Demo && serving:
+		while = "until you quit this demo"
+	case serving:
+		while = "while oneshare runs"
+	}
+	if address.Local() && !address.Idle {
+		// The caveat names commands, where the app has a key.
+		return slices.Concat(
+			look.Note(look.Warn, "!", strings.TrimSuffix("This link opens only on this computer, "+while, ", ")+".", width),
+			look.Note(look.Muted, " ", "To reach others, change the server: esc then C, or oneshare login.", width))
+	}
 	for _, caveat := range address.Caveats() {
 		lines = append(lines, look.Note(look.Warn, "!", caveat, width)...)
 	}
-	switch {
-	case r.env.Demo && serving:
-		lines = append(lines, look.Note(look.Muted, " ", "It works until you quit this demo.", width)...)
-	case serving:
-		lines = append(lines, look.Note(look.Muted, " ", "It works while this app or oneshare serve runs. C on a tab changes the server.", width)...)
+	if serving {
+		lines = append(lines, look.Note(look.Muted, " ", "It works "+while+".", width)...)
 	}
 	return lines
 }
@@ -148,11 +159,11 @@ func (r *result) codePage(s client.Share, width, height int) []string {
 	if room < 20 {
 		return r.code
 	}
-	side := slices.Concat([]string{"", look.Bold(look.Text(s.Title, room)), look.Cut(r.status(s), room), ""},
-		look.Wrap("Scan it with the phone that is to open the link.", room), []string{""})
-	for _, caveat := range s.Address.Caveats() {
-		side = append(side, look.Note(look.Warn, "!", caveat, room)...)
+	side := []string{"", look.Bold(look.Text(s.Title, room)), look.Cut(r.status(s), room), ""}
+	if !s.Address.Local() {
+		side = slices.Concat(side, look.Wrap("Scan it with the phone that is to open the link.", room), []string{""})
 	}
+	side = append(side, r.reach(s, room)...)
 	return columns(r.code, look.Fill(append(side, inverted(room)...), len(r.code)), r.codeWidth())
 }
 

@@ -3,6 +3,7 @@ package share
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"oneshare/client/expiry"
 	"oneshare/ui/internal/look"
@@ -18,13 +19,14 @@ func wizardWidth(screen int) int { return min(screen-6, 84) }
 func (w *wizard) View(width, height int) []string {
 	const gutter = 3
 	width, height = wizardWidth(width), height-4
-	left := min(width-34-gutter, 26)
+	left := min(width-34-gutter, timesFrom)
 	right := width - left - gutter
 
-	// Kept even for shorter notes, so that the box holds still as choices change.
-	notesHeight := 6
-	if width >= 80 {
-		notesHeight = 4
+	// The room for notes is kept while they are shorter, so that the box holds
+	// still as the focus moves.
+	notesHeight := 3 + len(w.notices(width))
+	if width < 70 {
+		notesHeight++
 	}
 	body := max(len(expiry.Presets())+1, len(w.parts)-1+max(len(w.contents.ticks)-1, 0))
 	body = max(min(body, height-2-notesHeight), 4)
@@ -38,7 +40,7 @@ func (w *wizard) View(width, height int) []string {
 
 	notes := w.notes(width)
 	notes = look.Fill(notes, min(max(len(notes), notesHeight), height-len(lines)-1))
-	return look.Box("One-Time Share · "+w.entry.Record.Title, slices.Concat(lines, []string{""}, notes), width)
+	return look.Box("One-Time Share · "+w.entry.Record.Title, slices.Concat(lines, []string{look.Muted(strings.Repeat("─", width))}, notes), width)
 }
 
 func heading(text string, focused bool) string {
@@ -63,13 +65,7 @@ func (w *wizard) optionLines(width, height int) []string {
 
 func (w *wizard) option(p part, width, height int) []string {
 	focused, room := w.focus == p, width-labelWidth
-	label := func(text string) string {
-		if focused {
-			return look.Row(text, true)
-		}
-		return look.Pointer(false) + look.Muted(text)
-	}
-	row := func(text, value string) []string { return []string{look.Fit(label(text), labelWidth) + value} }
+	row := func(text, value string) []string { return []string{look.Label(text, focused, labelWidth) + value} }
 	either := func(second bool, choices ...string) string {
 		if second {
 			choices = choices[1:]
@@ -112,13 +108,18 @@ func (w *wizard) notes(width int) (lines []string) {
 	default:
 		lines = look.Wrap(o.Clocks(w.now()), width)
 	}
+	return slices.Concat(lines, w.notices(width), look.Paragraph(look.Muted, w.advice(), width))
+}
+
+// notices warns of what the ticks give away or leave out.
+func (w *wizard) notices(width int) (lines []string) {
 	for _, notice := range w.content.Notices {
 		lines = append(lines, look.Note(look.Warn, "!", notice, width)...)
 	}
 	if err := w.contents.barred(); err != nil {
 		lines = append(lines, look.Note(look.Warn, "!", look.Sentence(err.Error())+".", width)...)
 	}
-	return append(lines, look.Paragraph(look.Muted, w.advice(), width)...)
+	return lines
 }
 
 // advice explains the part that has the focus.

@@ -13,7 +13,6 @@ import (
 
 	"oneshare/client"
 	"oneshare/ui/internal/dialog"
-	"oneshare/ui/internal/look"
 	"oneshare/ui/internal/screen"
 	"oneshare/ui/internal/share"
 	"oneshare/ui/internal/widget"
@@ -35,7 +34,8 @@ var (
 func Help() []screen.KeyGroup {
 	return []screen.KeyGroup{{Screen: "Shares", Keys: []key.Binding{
 		open, screen.Does("revoke the marked shares, or the selected one", revoke), screen.Does("revoke, and make a new link", reissue),
-		screen.Does("show or hide ended shares", showEnded), mark, unmark, revokeAll, copyLink, showHistory,
+		screen.Does("show or hide ended shares", showEnded), mark, screen.Does("unmark all, or else clear the filter", unmark),
+		screen.Does("revoke all that the filter shows", revokeAll), copyLink, showHistory, screen.Does("filter by record, name, status, device or id", screen.Filter),
 	}}}
 }
 
@@ -44,6 +44,8 @@ type tab struct {
 	poller poller
 	cursor widget.Cursor
 	marked map[client.ShareID]bool
+	filter widget.Input
+	typing bool
 
 	showEnded bool
 	// archive is every share as of when ended ones were last asked for.
@@ -54,7 +56,7 @@ type tab struct {
 
 // New returns the tab. Its poller runs whichever tab is showing.
 func New(env *screen.Env) screen.Screen {
-	t := &tab{env: env, marked: map[client.ShareID]bool{}}
+	t := &tab{env: env, marked: map[client.ShareID]bool{}, filter: widget.Input{Placeholder: "record, name, status or device"}}
 	t.poller = poller{env: env, changed: t.holdPlace}
 	return t
 }
@@ -72,7 +74,9 @@ func newestFirst(shares []client.Share) []client.Share {
 	return shares
 }
 
-func (t *tab) rows() []client.Share {
+func (t *tab) rows() []client.Share { return t.matching(t.unfiltered()) }
+
+func (t *tab) unfiltered() []client.Share {
 	if t.showEnded {
 		return t.all
 	}
@@ -116,8 +120,11 @@ func (t *tab) Keys() []key.Binding {
 		ended = screen.Does("hide ended", ended)
 	}
 	s, ok := t.selected()
-	if !ok {
-		return []key.Binding{ended}
+	switch {
+	case t.typing:
+		return screen.WhileFiltering()
+	case !ok:
+		return []key.Binding{screen.When(t.narrowed(), screen.ClearFilter), screen.When(t.narrowed(), screen.Filter), ended}
 	}
 	enter, x := screen.Does("history", open), revoke
 	if s.Link() != "" {
@@ -125,10 +132,15 @@ func (t *tab) Keys() []key.Binding {
 	} else if resumable(s) {
 		enter = screen.Does("resume", open)
 	}
+	all, esc := revokeAll, screen.When(t.narrowed(), screen.ClearFilter)
+	if t.narrowed() {
+		all = screen.Does("revoke these", all)
+	}
 	if len(t.marked) > 0 {
+		esc = unmark
 		x = screen.Does(fmt.Sprint("revoke ", len(t.marked)), x)
 	}
-	return []key.Binding{enter, x, reissue, ended, mark, screen.When(len(t.marked) > 0, unmark), revokeAll, screen.When(s.Link() != "", copyLink), showHistory}
+	return []key.Binding{enter, x, reissue, esc, ended, screen.Filter, mark, all, screen.When(s.Link() != "", copyLink), showHistory}
 }
 
 func resumable(s client.Share) bool { return s.Status == client.Uploading && !s.Revoking }
@@ -153,6 +165,14 @@ func (t *tab) Update(msg tea.Msg) tea.Cmd {
 func (t *tab) press(k tea.KeyMsg) tea.Cmd {
 	s, ok := t.selected()
 	switch {
+	case t.typing:
+		t.whileTyping(k)
+	case key.Matches(k, screen.Filter):
+		t.typing = t.narrowed() || ok
+	case key.Matches(k, unmark) && len(t.marked) > 0:
+		clear(t.marked)
+	case key.Matches(k, screen.ClearFilter):
+		t.widen()
 	case key.Matches(k, showEnded):
 		defer t.holdPlace()()
 		t.showEnded = !t.showEnded
@@ -170,10 +190,8 @@ func (t *tab) press(k tea.KeyMsg) tea.Cmd {
 		return t.env.Copy("Link", s.Link(), false)
 	case key.Matches(k, copyLink):
 		t.env.Warn("A link is kept only while it can be opened; r makes a new one")
-	case key.Matches(k, unmark):
-		clear(t.marked)
 	case key.Matches(k, revokeAll):
-		return t.confirmRevoke(t.env.Active())
+		return t.confirmRevoke(t.matching(t.env.Active()))
 	case key.Matches(k, revoke) && len(t.marked) > 0:
 		return t.confirmRevoke(slices.DeleteFunc(t.env.Active(), func(s client.Share) bool { return !t.marked[s.ID] }))
 	case key.Matches(k, revoke, mark) && s.Status.Ended():
@@ -208,15 +226,16 @@ func (t *tab) confirmRevoke(shares []client.Share) tea.Cmd {
 		t.env.Warn("There is no active share to revoke")
 		return nil
 	}
-	text := "The link to " + label(shares[0]) + " stops working, and a page that shows it clears."
+	title, text := "Revoke the share?", "The link to " + label(shares[0]) + " stops working, and a page that shows it clears."
 	if len(shares) > 1 {
+		title = fmt.Sprintf("Revoke %d shares?", len(shares))
 		text = fmt.Sprintf("These %d links stop working, and pages that show them clear.", len(shares))
 	}
 	if slices.ContainsFunc(shares, func(s client.Share) bool { return s.Status == client.Opened }) {
 		text += "\n\nWhat was opened may have been copied. To shut someone out for certain, change the secret too."
 	}
 	chosen := slices.Collect(maps.Keys(ids(shares)))
-	return t.env.Push(dialog.Confirm(t.env, "Revoke "+look.Count(len(shares), "share")+"?", text, "revoke", func() tea.Cmd {
+	return t.env.Push(dialog.Confirm(t.env, title, text, "revoke", func() tea.Cmd {
 		clear(t.marked)
 		return share.Revoke(t.env, chosen...)
 	}))

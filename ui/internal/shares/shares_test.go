@@ -45,7 +45,7 @@ func TestRevokeAsksFirst(t *testing.T) {
 	t.Parallel()
 	s, shares := start(t, "first second")
 	s.Press("x")
-	s.See("Revoke 1 share?", "for first")
+	s.See("Revoke the share?", "for first")
 	s.Press("n", "j", "x", "y")
 	s.See("Revoked 1 share", "Active shares 1")
 	wantRevoked(t, shares[1])
@@ -69,6 +69,26 @@ func TestRevokeMarkedAndThenAll(t *testing.T) {
 	s.Press("X", "y")
 	s.See("No active shares")
 	wantRevoked(t, shares...)
+}
+
+func TestFilterNarrowsTheListAndWhatIsRevoked(t *testing.T) {
+	t.Parallel()
+	s, shares := start(t, "auditor temp-one temp-two")
+	s.Press("/", "qx")
+	s.See("Active shares 0 of 3", "No share matches")
+	s.Press("ctrl+u", "STAGING two", "enter")
+	s.See("Active shares 1 of 3")
+	s.Press("esc")
+	s.See("auditor", "▸ Staging database temp-two")
+	if link := sharetest.Copy(s, "c"); link != shares[2].Link() {
+		t.Error("clearing the filter moved the cursor to another share")
+	}
+	s.Press("/", "temp", "enter", "X")
+	s.See("Revoke 2 shares?")
+	s.Press("y")
+	s.See("Active shares 0 of 1")
+	wantRevoked(t, shares[1:]...)
+	sharetest.Open(t, shares[0].Link())
 }
 
 func TestReissueInOneKey(t *testing.T) {
@@ -216,7 +236,7 @@ func TestHostileNamesKeepTheLayout(t *testing.T) {
 	entry, err := s.Vault.Save(sharetest.Login(t, "\x1b[2J"+strings.Repeat("世界", 50)))
 	story.Check(t, err)
 	sharetest.Open(t, sharetest.Share(t, s.Client, entry, "\x1b]0;x\a\u202ename").Link())
-	for _, step := range [][]string{{"was opened"}, {"History", "enter"}, {"Revoke 1", "esc", "x"}} {
+	for _, step := range [][]string{{"was opened"}, {"History", "enter"}, {"Revoke the share?", "esc", "x"}} {
 		s.Press(step[1:]...)
 		s.See(step[0])
 		for _, size := range [][2]int{{60, 16}, {80, 24}} {

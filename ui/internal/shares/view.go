@@ -14,7 +14,7 @@ import (
 
 var table = look.Table{
 	{Title: "Record", Width: 12, Grow: 3},
-	{Title: "Name", Width: 8, Grow: 1, From: 70},
+	{Title: "Name", Width: 8, Grow: 2, From: 70},
 	{Title: "Status", Width: 13},
 	{Title: "Left", Width: 7},
 	{Title: "Device", Width: 16, Grow: 1},
@@ -26,11 +26,18 @@ func (t *tab) View(width, height int) []string {
 	rows := t.rows()
 	list := look.Pane{Title: t.title(len(rows)), Focused: true}
 	s, ok := t.selected()
-	if !ok {
+	var filter []string
+	if t.typing || t.narrowed() {
+		filter = []string{look.Accent("/ ") + t.filter.View(width-6, t.typing)}
+	}
+	switch {
+	case !ok && filter != nil:
+		return list.Draw(append(filter, "", look.Muted("  No share matches.")), width, height)
+	case !ok:
 		return list.Draw(look.Centre(t.empty(width-8), width-4, height-2), width, height)
 	}
 	below := min(height*2/5, 10)
-	lines := append(t.banner(rows, width-4), table.Header(width-4))
+	lines := slices.Concat(t.banner(rows, width-4), filter, []string{table.Header(width - 4)})
 	lines = append(lines, t.cursor.Lines(len(rows), max(height-below-2-len(lines), 1), func(i int, selected bool) string {
 		return t.row(rows[i], selected, width-4)
 	})...)
@@ -44,7 +51,9 @@ func (t *tab) title(rows int) string {
 	if t.showEnded {
 		title = "All shares"
 	}
-	if rows > 0 {
+	if t.narrowed() {
+		title += fmt.Sprintf(" %d of %d", rows, len(t.unfiltered()))
+	} else if rows > 0 {
 		title += fmt.Sprint(" ", rows)
 	}
 	if len(t.marked) > 0 {
@@ -60,7 +69,7 @@ func (t *tab) empty(width int) []string {
 	case t.poller.err != nil:
 		return look.Problem(t.poller.err, width)
 	case t.showEnded:
-		return []string{look.Bold("Nothing has been shared yet"), "", look.Key("s", "on a record shares it"), look.Key("S", "sends text or a file")}
+		return []string{look.Bold("Nothing has been shared yet"), "", look.Key("s", "on a record shares it"), look.Key("S", "sends text or a file ")}
 	}
 	return []string{look.Bold("No active shares"), "", look.Key("s", "on a record shares it"), look.Key("S", "sends text or a file "), look.Key("a", "shows ended shares   ")}
 }

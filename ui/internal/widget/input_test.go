@@ -2,6 +2,7 @@ package widget
 
 import (
 	"flag"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -30,7 +31,7 @@ func TestEditing(t *testing.T) {
 		"a pasted line":      {false, "", []any{" secret \r"}, " secret "},
 		"pasted lines":       {false, "", []any{"a\r\nb\r"}, "a\nb\n"},
 		"enter on one line":  {false, "a", []any{tea.KeyEnter}, "a"},
-		"up into a wide one": {true, "漢字\nab", []any{tea.KeyUp, "x", tea.KeyDown, tea.KeyEnd, tea.KeyEnter}, "x漢字\nab\n"},
+		"up into a wide one": {true, "漢字\nab", []any{tea.KeyUp, "x", tea.KeyDown, tea.KeyEnd, tea.KeyEnter}, "漢x字\nab\n"},
 		"to the line's end":  {true, "ab\ncd", []any{tea.KeyUp, tea.KeyCtrlLeft, tea.KeyCtrlK}, "\ncd"},
 	} {
 		in := Input{Multiline: c.multiline}
@@ -45,6 +46,27 @@ func TestEditing(t *testing.T) {
 		if in.Value() != c.want {
 			t.Errorf("%s: got %q, want %q", name, in.Value(), c.want)
 		}
+	}
+}
+
+func TestLongLinesWrapAndTheArrowsFollowTheRows(t *testing.T) {
+	in := Input{Multiline: true}
+	in.Set("one two three four\nabcdefghijkl")
+	if got, want := in.Lines(10, 8, false), []string{"one two ", "three ", "four", "abcdefghi", "jkl"}; !slices.Equal(got, want) {
+		t.Fatalf("got %q, want %q", got, want)
+	}
+	for range 3 {
+		in.Update(tea.KeyMsg{Type: tea.KeyUp})
+	}
+	if got, want := in.Lines(10, 2, true), []string{"one two ", "thr" + look.Caret("e") + "e "}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if up := (tea.KeyMsg{Type: tea.KeyUp}); !in.Update(up) || in.Update(up) {
+		t.Error("up must reach the first row, and then be left to the form")
+	}
+	in.Masked = true
+	if got := in.Lines(10, 1, false); got[0] != strings.Repeat("•", 9) {
+		t.Errorf("%q tells where a secret has a space", got)
 	}
 }
 
