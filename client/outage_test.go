@@ -38,7 +38,7 @@ func TestChangesWaitForTheServer(t *testing.T) {
 
 	is(t, failure(s.Create(ctx, entry, hour, nil)), client.ErrUnreachable)
 	is(t, failure(s.Wait(ctx, updated.ID)), client.ErrUnreachable)
-	is(t, s.Sync(ctx), client.ErrUnreachable)
+	says(t, s.Sync(ctx), "cannot reach", "oneshare serve")
 	shares = must(s.Shares(true))
 	equal(t, len(shares) == 2 && shares[0].Stale && shares[1].Stale, true)
 

@@ -51,6 +51,9 @@ func (s Server) unreachable(ctx context.Context, err error) error {
 	failure := fault.New(fault.ErrUnreachable, "cannot reach %s: %s", s.URL, cause).
 		WithHint("check the connection and that the server is running, then try again")
 	if op, ok := errors.AsType[*net.OpError](err); ok && op.Op == "dial" {
+		if address, ok := op.Addr.(*net.TCPAddr); ok && address.IP.IsLoopback() {
+			failure = failure.WithHint("that address is on this computer: start oneshare or oneshare serve here, then try again")
+		}
 		return failure.Also(ErrNotSent)
 	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
