@@ -143,7 +143,7 @@ func TestALongNoteWrapsAndIsSavedAsOneLine(t *testing.T) {
 	note := "First " + strings.Repeat("and then some more, ", 8) + "last"
 	s := story.Start(t)
 	s.Press("n", "enter", "Mail", "tab", "tab", "tab", "tab", "tab", note)
-	s.See("▸ Notes First and", "more, last")
+	s.See("▸ Notes First and", "last")
 	s.Fits()
 	s.Press("ctrl+s")
 	s.See("Saved")

@@ -38,7 +38,7 @@ type grant struct {
 }
 
 func newGrant(m *members, member *client.Member) *grant {
-	g := &grant{members: m, member: member, onName: member == nil, name: widget.Input{Placeholder: "who or what the vault is"}, ticked: map[string]bool{}}
+	g := &grant{members: m, member: member, onName: member == nil, name: widget.Input{Placeholder: "a person or a machine"}, ticked: map[string]bool{}}
 	if member == nil {
 		g.ticked[defaultRole] = true
 		return g

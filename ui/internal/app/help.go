@@ -21,15 +21,15 @@ import (
 
 // Help lists every screen's keys.
 func Help() []screen.KeyGroup {
-	return slices.Concat([]screen.KeyGroup{{Screen: "Everywhere", Keys: everywhere}},
+	return slices.Concat([]screen.KeyGroup{{Screen: "Everywhere", Keys: everywhere(true, true)}},
 		browser.Help(), form.Help(), importing.Help(), picker.Help(), share.Help(), shares.Help(), connect.Help(), admin.Help())
 }
 
 // help shows the keys of the screen under it beside the app's own.
 type help struct {
-	env    *screen.Env
-	here   []key.Binding
-	scroll widget.Scroll
+	env              *screen.Env
+	here, everywhere []key.Binding
+	scroll           widget.Scroll
 }
 
 var closeHelp = screen.Key("esc", "close", "esc", "?", "enter")
@@ -46,7 +46,7 @@ func (h *help) Update(msg tea.Msg) tea.Cmd {
 
 func (h *help) View(width, height int) []string {
 	width = look.BoxWidth(70, width)
-	left, right := column("Here", described(h.here), width/2), column("Everywhere", everywhere, width-width/2)
+	left, right := column("Here", described(h.here), width/2), column("Everywhere", described(h.everywhere), width-width/2)
 	for len(left) < len(right) {
 		left = append(left, look.Fit("", width/2))
 	}

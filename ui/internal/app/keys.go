@@ -27,10 +27,13 @@ var (
 	keyInterrupt = screen.Key("ctrl+c", "quit")
 )
 
-// everywhere lists the app's own keys, and those that every list has.
-var everywhere = []key.Binding{
-	screen.Does("move; also j k, wheel", screen.Move), keyEnds, keyTab, keyNextTab, screen.Back,
-	keySend, keyServer, keyLock, keyHelp, keyQuit, screen.Does("quit, even while typing", keyInterrupt),
+// everywhere lists the app's own keys, and those that every list has. A few
+// work only on a tab, or on a page that fills the terminal.
+func everywhere(tab, page bool) []key.Binding {
+	return []key.Binding{
+		screen.Does("move; also j k, wheel", screen.Move), keyEnds, keyTab, screen.When(tab, keyNextTab), screen.Back,
+		screen.When(tab, keySend), screen.When(tab || page, keyServer), keyLock, keyHelp, keyQuit, screen.Does("quit, even while typing", keyInterrupt),
+	}
 }
 
 // receive queues a key. Bubble Tea delivers characters that arrive together as
@@ -98,11 +101,13 @@ func (m *Model) press(k tea.KeyMsg) tea.Cmd {
 		return m.quit()
 	case m.locked():
 	case key.Matches(k, keyHelp):
-		return m.env.Push(&help{env: m.env, here: top.Keys()})
+		return m.env.Push(&help{env: m.env, here: top.Keys(), everywhere: everywhere(!overlay, fullScreen(top))})
 	case key.Matches(k, keyLock):
 		return m.lockNow()
 	case key.Matches(k, keyTab):
 		return m.show(int(k.Runes[0] - '1'))
+	case key.Matches(k, keyServer) && (!overlay || fullScreen(top)):
+		return m.env.Push(connect.New(m.env))
 	case overlay:
 		return top.Update(k)
 	case key.Matches(k, keyNextTab) && k.Type == tea.KeyTab:
@@ -111,8 +116,6 @@ func (m *Model) press(k tea.KeyMsg) tea.Cmd {
 		return m.show((m.tab + m.tabCount() - 1) % m.tabCount())
 	case key.Matches(k, keySend):
 		return m.env.Push(share.Quick(m.env))
-	case key.Matches(k, keyServer):
-		return m.env.Push(connect.New(m.env))
 	default:
 		return top.Update(k)
 	}

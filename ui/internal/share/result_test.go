@@ -132,6 +132,20 @@ func TestLinkStandsAloneAndInvitationHoldsNoSecret(t *testing.T) {
 	}
 }
 
+func TestTheReachWarningNamesAKeyThatWorksThere(t *testing.T) {
+	t.Parallel()
+	s := start(t, nil)
+	link := sharetest.Copy(s, "s", "enter", "c")
+	s.See("opens only on this computer", "change the server (C,")
+	s.Press("?")
+	s.See("C server")
+	s.Gone("quick send", "next tab")
+	s.Press("esc", "C")
+	s.See("Links go to")
+	s.Press("esc")
+	s.See(link)
+}
+
 func TestResultFollowsItsShareToTheEnd(t *testing.T) {
 	t.Parallel()
 	s := start(t, nil)

@@ -107,7 +107,7 @@ func (r *result) reach(s client.Share, width int) (lines []string) {
 		// The caveat names commands, where the app has a key.
 		return slices.Concat(
 			look.Note(look.Warn, "!", strings.TrimSuffix("This link opens only on this computer, "+while, ", ")+".", width),
-			look.Note(look.Muted, " ", "To reach others, change the server: esc then C, or oneshare login.", width))
+			look.Note(look.Muted, " ", "To reach others, change the server (C, or oneshare login) and share again.", width))
 	}
 	for _, caveat := range address.Caveats() {
 		lines = append(lines, look.Note(look.Warn, "!", caveat, width)...)

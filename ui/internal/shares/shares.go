@@ -132,6 +132,7 @@ func (t *tab) Keys() []key.Binding {
 	} else if resumable(s) {
 		enter = screen.Does("resume", open)
 	}
+	live := !s.Status.Ended()
 	all, esc := revokeAll, screen.When(t.narrowed(), screen.ClearFilter)
 	if t.narrowed() {
 		all = screen.Does("revoke these", all)
@@ -140,7 +141,8 @@ func (t *tab) Keys() []key.Binding {
 		esc = unmark
 		x = screen.Does(fmt.Sprint("revoke ", len(t.marked)), x)
 	}
-	return []key.Binding{enter, x, reissue, esc, ended, screen.Filter, mark, all, screen.When(s.Link() != "", copyLink), showHistory}
+	return []key.Binding{enter, screen.When(live || len(t.marked) > 0, x), reissue, esc, ended, screen.Filter, screen.When(live, mark), all,
+		screen.When(s.Link() != "", copyLink), showHistory}
 }
 
 func resumable(s client.Share) bool { return s.Status == client.Uploading && !s.Revoking }
@@ -226,7 +228,7 @@ func (t *tab) confirmRevoke(shares []client.Share) tea.Cmd {
 		t.env.Warn("There is no active share to revoke")
 		return nil
 	}
-	title, text := "Revoke the share?", "The link to " + label(shares[0]) + " stops working, and a page that shows it clears."
+	title, text := "Revoke the share?", "The link to "+label(shares[0])+" stops working, and a page that shows it clears."
 	if len(shares) > 1 {
 		title = fmt.Sprintf("Revoke %d shares?", len(shares))
 		text = fmt.Sprintf("These %d links stop working, and pages that show them clear.", len(shares))

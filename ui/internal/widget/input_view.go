@@ -15,9 +15,9 @@ func (in *Input) View(width int, focused bool) string {
 	start, end := in.line(in.at)
 	switch {
 	case in.text == "" && focused:
-		return look.Caret("") + look.Muted(look.Text(in.Placeholder, width-1))
+		return look.Caret("") + in.placeholder(width-1)
 	case in.text == "":
-		return look.Muted(look.Text(in.Placeholder, width))
+		return in.placeholder(width)
 	case !focused:
 		return look.Cut(in.shown(head(in.text[start:end], width)), width)
 	}
@@ -29,6 +29,14 @@ func (in *Input) View(width int, focused bool) string {
 		before = "…" + ansi.TruncateLeft(before, over+2, "")
 	}
 	return look.Cut(before+caret+after, width)
+}
+
+// placeholder is bracketed where no colour can tell it from a value.
+func (in *Input) placeholder(width int) string {
+	if in.Placeholder != "" && !look.Colour() {
+		return look.Text("("+in.Placeholder+")", width)
+	}
+	return look.Muted(look.Text(in.Placeholder, width))
 }
 
 // Lines wraps a Multiline input and draws at most height rows of it: those up
