@@ -276,3 +276,13 @@ func TestWizardScreens(t *testing.T) {
 		s.Golden("refused", volatile...)
 	})
 }
+
+func TestTheSmallestWindowSaysThatMoreIsIncluded(t *testing.T) {
+	t.Parallel()
+	s := story.Start(t, story.Size(60, 16), story.Records(sharetest.Login(t, "Mail")))
+	s.Press("s")
+	s.See("[x] Login 1 of 2")
+	s.Press("tab", "tab", "tab", "down")
+	s.See("2 of 2")
+	s.Fits()
+}

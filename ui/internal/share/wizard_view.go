@@ -39,7 +39,11 @@ func (w *wizard) View(width, height int) []string {
 	lines := look.Beside(expiries, append([]string{heading("Options", w.focus != expiryPart)}, w.optionLines(right, body)...))
 
 	notes := w.notes(width)
-	notes = look.Fill(notes, min(max(len(notes), notesHeight), height-len(lines)-1))
+	room := height - len(lines) - 1
+	if 0 < room && room < len(notes) {
+		notes[room-1] = look.Cut(notes[room-1]+"…", width)
+	}
+	notes = look.Fill(notes, min(max(len(notes), notesHeight), room))
 	return look.Box("One-Time Share · "+w.entry.Record.Title, slices.Concat(lines, []string{look.Muted(strings.Repeat("─", width))}, notes), width)
 }
 
@@ -87,7 +91,12 @@ func (w *wizard) option(p part, width, height int) []string {
 	}
 	// Each tick has its own pointer, in the last two cells of the labels' column.
 	ticks := w.contents.view(focused, room+2, height)
-	labels := look.Fill([]string{look.Muted("Include"), w.contents.cursor.Position(len(w.contents.ticks))}, len(ticks))
+	position := w.contents.cursor.Position(len(w.contents.ticks))
+	if len(ticks) == 1 && position != "" { // one tick must not pass for all that is shared
+		ticks = w.contents.view(focused, room+1-look.Width(position), height)
+		ticks[0] += " " + position
+	}
+	labels := look.Fill([]string{look.Muted("Include"), position}, len(ticks))
 	for i := range labels {
 		labels[i] = look.Fit("  "+labels[i], labelWidth-2)
 	}
