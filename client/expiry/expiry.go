@@ -15,7 +15,9 @@ const (
 	day = 24 * time.Hour
 	// maxText bounds what Parse reads, in bytes.
 	maxText = 64
-	forms   = `write a length such as 30m, 1h30m or "2 days", or a moment such as "2027-01-05 18:00"`
+
+	lengthForms = `write a length such as 30m, 1h30m or "2 days"`
+	allForms    = lengthForms + `, or a moment such as "2027-01-05 18:00"`
 )
 
 // An Expiry is a length of time or a moment. A length goes to the server as a
@@ -58,7 +60,7 @@ func (e Expiry) Check(now time.Time) error {
 	case !e.Until.IsZero() && length < api.MinLifetime:
 		return errors.New("that moment has passed; write a later one, or a length such as 1h")
 	case length < api.MinLifetime:
-		return errors.New("an expiry is at least 1 second; " + forms)
+		return errors.New("an expiry is at least 1 second; " + lengthForms)
 	case length > api.MaxLifetime:
 		return fmt.Errorf("an expiry is at most %s; write 182d or less", Words(api.MaxLifetime))
 	}
@@ -73,7 +75,7 @@ func Parse(text string, now time.Time) (Expiry, error) {
 	var err error
 	if until, ok := parseMoment(text, now.Location()); ok {
 		e.Until = until
-	} else if e.For, err = ParseLength(text); err != nil {
+	} else if e.For, err = parseLength(text, allForms); err != nil {
 		return Expiry{}, err
 	}
 	if err := e.Check(now); err != nil {
@@ -92,7 +94,7 @@ func ParsePast(text string, now time.Time, endOfDay bool) (time.Time, error) {
 	if moment, ok := parseMoment(text, now.Location()); ok {
 		return moment, nil
 	}
-	length, err := ParseLength(text)
+	length, err := parseLength(text, allForms)
 	return now.Add(-length), err
 }
 
@@ -109,7 +111,10 @@ func parseMoment(text string, zone *time.Location) (time.Time, bool) {
 
 // ParseLength reads a number of minutes, or number-and-unit pairs in any case,
 // of up to a century.
-func ParseLength(text string) (time.Duration, error) {
+func ParseLength(text string) (time.Duration, error) { return parseLength(text, lengthForms) }
+
+// parseLength's errors suggest those forms.
+func parseLength(text, forms string) (time.Duration, error) {
 	if len(text) > maxText {
 		return 0, fmt.Errorf("a time is at most %d characters; %s", maxText, forms)
 	}

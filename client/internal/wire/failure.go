@@ -4,8 +4,10 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"io"
 	"net"
 	"net/http"
+	"os"
 	"time"
 
 	"oneshare/client/internal/fault"
@@ -44,7 +46,7 @@ func (s Server) unreachable(ctx context.Context, err error) error {
 	if errors.Is(context.Cause(ctx), context.Canceled) {
 		return context.Canceled
 	}
-	cause := plain.Line(err.Error())
+	cause := plain.Line(innermost(err))
 	if ctx.Err() != nil {
 		cause = "it did not answer in time"
 	}
@@ -60,6 +62,20 @@ func (s Server) unreachable(ctx context.Context, err error) error {
 		return failure.Also(ErrNotSent).Also(err).WithHint("trust the server's certificate on this computer (on Linux, set SSL_CERT_FILE to it)")
 	}
 	return failure
+}
+
+// innermost is the system's own words, without the calls and addresses around them.
+func innermost(err error) string {
+	if dns, ok := errors.AsType[*net.DNSError](err); ok {
+		return "looking up its name failed: " + dns.Err
+	}
+	if call, ok := errors.AsType[*os.SyscallError](err); ok {
+		return call.Err.Error()
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return "the connection was cut"
+	}
+	return err.Error()
 }
 
 func (s Server) refused(status int, body []byte) error {
