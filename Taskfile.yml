@@ -41,7 +41,14 @@ tasks:
 
   bench:
     desc: Run the benchmarks of docs/performance.md
-    cmd: go test -p 1 -run '^$' -bench '{{.BENCH | default "."}}' -timeout 60m ./...
+    vars: { BENCH: "go test -run '^$' -timeout 60m -bench" }
+    cmds:
+      - "{{.BENCH}} Calls -benchtime 20000x ./server"
+      - "{{.BENCH}} ShareCreate -benchtime 200x ./cmd/oneshare/internal/proof"
+      - "{{.BENCH}} Transfer -benchtime 5x ./cmd/oneshare/internal/proof"
+      - "{{.BENCH}} 'Memory|SaveInChromium' -benchtime 1x -p 1 ./cmd/oneshare/internal/proof ./server ./assets"
+      - "{{.BENCH}} 'FirstFrame|Key|Filter|Idle' -benchtime 20x ./ui"
+      - "{{.BENCH}} Import -benchtime 3x ./vault/importer"
 
   package:
     desc: Build the archives and the .deb packages into dist/

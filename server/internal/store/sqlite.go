@@ -112,6 +112,7 @@ func (sqliteEngine) begin(tx *Tx) {
 			return sqliteCode(attempt.err) != sqlite3.SQLITE_BUSY
 		})
 		tx.run("PRAGMA cache_size = 2048")
+		value[int](tx, "PRAGMA wal_autocheckpoint = 4000") // pages; a longer log copies the hot ones less often
 	}
 	tx.run("BEGIN IMMEDIATE")
 }

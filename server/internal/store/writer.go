@@ -5,12 +5,15 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 )
 
 const (
 	maxBatch = 128
+	// yields is how often the writer looks for one more job before it commits.
+	yields = 3
 	// scrubPause is the least time between scrubs that are not urgent.
 	scrubPause = time.Second
 )
@@ -84,10 +87,8 @@ func (w *writer) commit(batch []*job) []*job {
 			outer = w.begin(ctx)
 		}
 		if i == len(batch)-1 && len(batch) < maxBatch {
-			select {
-			case next := <-w.jobs:
+			if next := w.straggler(); next != nil {
 				batch = append(batch, next)
-			default:
 			}
 		}
 	}
@@ -98,6 +99,21 @@ func (w *writer) commit(batch []*job) []*job {
 		}
 	}
 	return batch
+}
+
+// straggler returns a job that is waiting, or nil. It first gives way to any
+// request that is ready to run: on a busy server that request is about to write
+// too, and a commit costs more than a job. On an idle one it takes no time.
+func (w *writer) straggler() *job {
+	for range yields {
+		select {
+		case next := <-w.jobs:
+			return next
+		default:
+			runtime.Gosched()
+		}
+	}
+	return nil
 }
 
 // attempt runs j, and reports whether the transaction can go on.
