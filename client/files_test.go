@@ -146,7 +146,8 @@ func TestASpoiltFileLeavesNothing(t *testing.T) {
 
 func TestQuickSendOfText(t *testing.T) {
 	s := newSharer(t)
-	for text, want := range map[string]string{"secret\n": "secret", " spaced \r\n": " spaced ", "-----\nkey\n-----\n": "-----\nkey\n-----\n"} {
+	for _, c := range [][2]string{{"secret\n", "secret"}, {" spaced \r\n", " spaced "}, {"-----\nkey\n-----\n", "-----\nkey\n-----\n"}} {
+		text, want := c[0], c[1]
 		share := s.share(must(s.Compose(ctx, strings.NewReader(text), nil, nil)), hour)
 		equal(t, must(s.device().Open(ctx, share.Link())).Record.Get("note"), want)
 	}

@@ -70,7 +70,7 @@ func TestAProxyCannotSpeakForTheServer(t *testing.T) {
 	s := newSharer(t)
 	revoked, kept, device := s.share(s.add(), hour), s.share(s.add(), hour), s.device()
 	wantPassword(t, device, kept.Link(), "first-password")
-	forge := func(reason api.Reason) func(*http.Request) (*http.Response, error) {
+	forge := func(reason api.Reason) fault {
 		return func(*http.Request) (*http.Response, error) {
 			return answer(http.StatusForbidden, bytes.NewReader(must(json.Marshal(api.Refusal{Code: api.AccessDenied, Reason: reason})))), nil
 		}
@@ -80,7 +80,7 @@ func TestAProxyCannotSpeakForTheServer(t *testing.T) {
 		r.Header.Set("Authorization", "Signature AAAA")
 		return s.line.RoundTripper.RoundTrip(r)
 	}
-	for _, proxy := range []func(*http.Request) (*http.Response, error){forge(api.NotMember), echo, spoilSignature} {
+	for _, proxy := range []fault{forge(api.NotMember), echo, spoilSignature} {
 		s.line.spoil("", proxy)
 		says(t, failure(s.Revoke(ctx, revoked.ID)), "not revoked yet")
 		is(t, s.Sync(ctx), client.ErrUnreachable)

@@ -74,7 +74,7 @@ func TestACreateThatIsNeverAnsweredIsRevoked(t *testing.T) {
 func (s *sharer) crashInCreate(heard bool) client.Share {
 	s.line.spoil(api.CreateShare.Path(), func(r *http.Request) (*http.Response, error) {
 		if heard {
-			_, _ = s.line.loseReply(r) //nolint:bodyclose // there is no response
+			_, _ = s.line.loseReply(r)
 		}
 		runtime.Goexit()
 		return nil, nil

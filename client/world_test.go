@@ -42,8 +42,11 @@ type sharer struct {
 // A line is the network between a client and a server, which a test can spoil.
 type line struct {
 	http.RoundTripper
-	fault atomic.Pointer[func(*http.Request) (*http.Response, error)]
+	fault atomic.Pointer[fault]
 }
+
+// A fault answers a request in place of the server.
+type fault func(*http.Request) (*http.Response, error)
 
 func (l *line) RoundTrip(r *http.Request) (*http.Response, error) {
 	if fault := l.fault.Load(); fault != nil {
@@ -52,14 +55,14 @@ func (l *line) RoundTrip(r *http.Request) (*http.Response, error) {
 	return l.RoundTripper.RoundTrip(r)
 }
 
-// spoil hands the requests whose path contains part to fault, until mend.
-func (l *line) spoil(part string, fault func(*http.Request) (*http.Response, error)) {
-	l.fault.Store(new(func(r *http.Request) (*http.Response, error) {
+// spoil hands the requests whose path contains part to f, until mend.
+func (l *line) spoil(part string, f fault) {
+	l.fault.Store(new(fault(func(r *http.Request) (*http.Response, error) {
 		if strings.Contains(r.URL.Path, part) {
-			return fault(r)
+			return f(r)
 		}
 		return l.RoundTripper.RoundTrip(r)
-	}))
+	})))
 }
 
 func (l *line) mend() { l.fault.Store(nil) }

@@ -12,7 +12,7 @@ import (
 
 func TestLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"naïve 日本語 שלום 👩‍💻":       "naïve 日本語 שלום 👩‍💻", //nolint:staticcheck // the joiner is part of the emoji
+		"naïve 日本語 שלום 👩‍💻":       "naïve 日本語 שלום 👩‍💻",
 		"\x1b]52;c;eA==\a":         "␛]52;c;eA==␇",
 		"two\r\nlines":             "two␍␊lines",
 		"\u009b2J\x7f":             "<U+009B>2J<U+007F>",

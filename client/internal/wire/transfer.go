@@ -101,7 +101,7 @@ func (s Server) Download(ctx context.Context, ticket string, offset, limit int64
 			return err
 		}
 		watchdog.Reset(stallTimeout)
-		if readErr == io.EOF {
+		if errors.Is(readErr, io.EOF) {
 			return nil
 		} else if readErr = cmp.Or(readErr, ctx.Err()); readErr != nil {
 			return s.unreachable(ctx, readErr)
