@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -182,7 +183,11 @@ func TestTheDemoMovesOffATakenPortAndLeavesNothing(t *testing.T) {
 	u.check(err)
 	defer squatter.Close()
 
+	// Under nohup a child would inherit that hangups are ignored, unless this process catches them.
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
 	term := u.onTerminal("demo")
+	signal.Stop(hangups)
 	term.answer("Admin console", "s")
 	term.answer("1 hour", "\r")
 	link := term.expect(`http://\S+#\w{43}`)
