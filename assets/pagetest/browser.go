@@ -59,6 +59,7 @@ func Launch(t testing.TB, program, preferences string) *Browser {
 		// Parts of a window that nobody sees, and that cost more to start than the page.
 		chromedp.Flag("disable-features", "Translate,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess"),
 		chromedp.Flag("lang", "en-US"),
+		chromedp.Env("LC_ALL=C.UTF-8"), // or a download loses a name that is not ASCII
 	})
 	b.start()
 	return b
