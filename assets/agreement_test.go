@@ -119,6 +119,9 @@ func everyField(t *testing.T) record.Record {
 	for _, slot := range slots {
 		whole := map[string]any{"extra": "kept"}
 		values := []any{"plain", "", nil, true, false, json.Number("1767225600000"), json.Number("-86400000"), json.Number("12345678901234567890"), json.Number("1.50"), seed, []any{"a", "b"}, whole}
+		for _, moment := range []json.Number{"1767205800000", "1767205800001", "1767182400000", "1767183300000", "-3600000"} {
+			values = append(values, moment)
+		}
 		for _, part := range record.KindOf(slot.Type).Parts {
 			whole[part.Key] = "the " + part.Key
 			values = append(values, map[string]any{part.Key: "::1"})

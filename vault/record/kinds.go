@@ -8,7 +8,7 @@ const (
 	FormatText      Format = ""
 	FormatMultiline Format = "multiline"
 	FormatURL       Format = "url"
-	FormatDate      Format = "date" // Unix milliseconds, shown as a day in UTC
+	FormatDate      Format = "date" // Unix milliseconds, shown as a day
 	FormatBool      Format = "bool"
 	FormatTOTP      Format = "totp" // an otpauth:// URI
 )

@@ -41,12 +41,22 @@ func text(v any, format Format) string {
 		return "no"
 	case json.Number:
 		if millis, err := v.Int64(); err == nil && format == FormatDate {
-			return time.UnixMilli(millis).UTC().Format(time.DateOnly)
+			return day(time.UnixMilli(millis).UTC())
 		}
 		return v.String()
 	}
 	data, _ := marshal(v) // values came from JSON, so they encode
 	return string(data)
+}
+
+// day words a date. Some products store the midnight of their user's zone, so a
+// whole quarter hour after noon is taken as the next day's start, further east.
+func day(t time.Time) string {
+	const quarter, halfDay = 15 * time.Minute, 12 * time.Hour
+	if t.Equal(t.Truncate(quarter)) {
+		t = t.Add(halfDay - quarter)
+	}
+	return t.Format(time.DateOnly)
 }
 
 // oneLine joins the parts of the object types that read best as one value.
