@@ -3,6 +3,7 @@ package importer
 import (
 	"bytes"
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -19,6 +20,9 @@ import (
 	"oneshare/vault/importer/internal/onepassword"
 	"oneshare/vault/importer/internal/sheet"
 )
+
+// startsObject tells damaged JSON, whose commas can pass for a CSV's.
+var startsObject = regexp.MustCompile(`^\[?\s*\{\s*"`)
 
 // A reader works out what a file is, and hands it to that format's package.
 type reader struct {
@@ -87,6 +91,9 @@ func (r *reader) document(data []byte, files *archive.Archive) error {
 		if onepassword.IsInterchange(text) {
 			return draft.Refuse("export from 1Password as 1PUX or CSV, and import that", "1Password's older 1PIF format is not read")
 		}
+		if startsObject.MatchString(start) {
+			return err
+		}
 		unknown = err // a CSV may start with a bracket too
 	}
 	return r.csv(text, unknown)
@@ -119,22 +126,12 @@ func (r *reader) json(doc jsondoc.Value, files *archive.Archive) (err error) {
 // which have none.
 func (r *reader) csv(text string, unknown error) error {
 	readings := sheet.Readings(text, columns.HeadRows)
-	chosen := r.namedLayout()
-	if !slices.Contains(r.named, keeperCSV) {
-		for _, s := range readings {
-			table := columns.Find(s, nil)
-			if chosen != nil && (table == nil || !slices.Contains(r.named, formatOf(table.Layout))) {
-				table = columns.Find(s, chosen)
-			}
-			if table == nil || chosen == nil && keeper.Claims(s.Head, table.HeaderRow()) {
-				continue
-			}
-			if err := r.settle(formatOf(table.Layout)); err != nil {
-				return err
-			}
-			r.notePadding(s)
-			return table.Read(r.batch, r.options.DecodeEntities)
+	if table, s := r.table(readings); table != nil {
+		if err := r.settle(formatOf(table.Layout)); err != nil {
+			return err
 		}
+		r.notePadding(s)
+		return table.Read(r.batch, r.options.DecodeEntities)
 	}
 	s := slices.MaxFunc(readings, func(a, b sheet.Sheet) int { return a.Width() - b.Width() })
 	if i := slices.IndexFunc(readings, func(s sheet.Sheet) bool { return keeper.IsCSV(s.Head) }); i >= 0 {
@@ -147,6 +144,39 @@ func (r *reader) csv(text string, unknown error) error {
 	}
 	r.notePadding(s)
 	return keeper.ReadCSV(r.batch, s)
+}
+
+// table returns the reading whose header comes first, or nil. Under the wrong
+// delimiter, a note such as "user, password" reads like a header too.
+func (r *reader) table(readings []sheet.Sheet) (first *columns.Table, reading sheet.Sheet) {
+	if slices.Contains(r.named, keeperCSV) {
+		return nil, reading
+	}
+	chosen := r.namedLayout()
+	for i, s := range readings {
+		table := columns.Find(s, nil)
+		if chosen != nil && (table == nil || !slices.Contains(r.named, formatOf(table.Layout))) {
+			table = columns.Find(s, chosen)
+		}
+		if table == nil || chosen == nil && isKeeperData(readings, i, table.HeaderRow()) {
+			continue
+		}
+		if first == nil || table.HeaderRow() < first.HeaderRow() {
+			first, reading = table, s
+		}
+	}
+	return first, reading
+}
+
+// isKeeperData reports whether the header that one reading has found is really
+// a row of a Keeper CSV, or a line of a note in one.
+func isKeeperData(readings []sheet.Sheet, reading, header int) bool {
+	for i, s := range readings {
+		if i == reading && keeper.Claims(s.Head, header) || i != reading && keeper.NotesBy(s.Head, header) {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *reader) notePadding(s sheet.Sheet) {

@@ -197,6 +197,8 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{text: zipOf(t, map[string]string{"[Content_Types].xml": ""}), want: "CSV UTF-8"},
 		{text: packed[:len(packed)-9], want: "damaged or cut short"},
 		{text: zipOf(t, map[string]string{"data.json": `{"items": [`}), want: `"data.json" in the archive: the JSON is cut short`},
+		{text: `{"records": [{"title": "Mail", "uid": 1, "login": "me", "password": "fake", "login_url": "https://example.com", "no`, want: "cut short"},
+		{text: `[{"title": "Mail", "login": "", "password": "", "notes": "fa`, want: "cut short"},
 		{text: "{\"records\": [\n{\"password\": fake}]}", want: "not valid on line 2"},
 		{text: "<KeePassFile>\n<Root>&fake;</Root></KeePassFile>", want: "on line 2"},
 		{text: strings.ReplaceAll(fixture(t, "keepass-xml"), "ProtectInMemory", "Protected"), want: "still encrypted"},

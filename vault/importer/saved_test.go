@@ -203,3 +203,28 @@ func TestCellsSurviveAnySaving(t *testing.T) {
 		}
 	})
 }
+
+// Under another delimiter, a line of a note can look like a header.
+func TestANoteIsNeverTakenForTheHeader(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ format, text string }{
+		{"csv", "name;password;notes\nTill;fake-1;ask for the name, login, password\nRouter;fake-2;\n"},
+		{"csv", "name\tpassword\tnotes\nTill\tfake-1\t\"staff:\nuser;password\nann;fake-3\"\nRouter\tfake-2\t\n"},
+		{"keeper-csv", ",Till,me,fake-1,,\"staff:\n| user | password |\n| ann | fake-3 |\",\n,Router,me,fake-2,,,\n"},
+		{"keeper-csv", ",Till,me,fake-1,,ask for; login; password;,\n,Router,me,fake-2,,,\n"},
+	} {
+		e := read(t, c.text)
+		var got []string
+		for _, item := range e.Items {
+			got = append(got, item.Record.Title, item.Record.First("password"))
+		}
+		equal(t, e.Format.Name+": "+strings.Join(got, " ")+remarks(e), c.format+": Till fake-1 Router fake-2")
+	}
+}
+
+func TestCommasInATitleMakeNoKeeperCSV(t *testing.T) {
+	t.Parallel()
+	e := read(t, "Passwords, shop, 2026\nname;password;notes\nTill;fake-1;one, two, three, four, https://example.com\n")
+	equal(t, e.Format.Name, "csv")
+	equal(t, e.Items[0].Record.First("password"), "fake-1")
+}

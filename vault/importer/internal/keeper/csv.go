@@ -59,6 +59,13 @@ func Claims(head []sheet.Row, header int) bool {
 	return isHeader(head[at]) || fits(head[at]) && slices.ContainsFunc(head[:at], isData) && IsCSV(head)
 }
 
+// NotesBy reports whether the sheet is Keeper's and reaches its notes column by
+// the row of that number. What another delimiter finds there is part of a cell.
+func NotesBy(head []sheet.Row, number int) bool {
+	reaches := func(row sheet.Row) bool { return row.Number <= number && len(row.Cells) > notesColumn && fits(row) }
+	return slices.ContainsFunc(head, reaches) && IsCSV(head)
+}
+
 func fits(row sheet.Row) bool {
 	url := row.Cell(urlColumn)
 	return strings.Contains(url, "://") || row.Cell(titleColumn) != "" && address.MatchString(url)
