@@ -111,6 +111,13 @@ func TestCardColumnsOfAnOldOnePasswordCSVAreHidden(t *testing.T) {
 `)
 }
 
+func TestASecondPasswordColumnIsHiddenInEveryLanguage(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"Password", "Passwort", "Kennwort", "Mot de passe", "Contraseña", "Senha", "Wachtwoord"} {
+		contains(t, shown(read(t, "name,"+name+","+name+" wifi\nTill,fake-1,fake-2\n")), "*"+name+" wifi")
+	}
+}
+
 func TestKeeperBareArray(t *testing.T) {
 	t.Parallel()
 	equal(t, shown(read(t, `[{"title": "Router", "password": 1234}]`)), "general \"Router\" in \"\"\n  *Password: \"1234\"\n")

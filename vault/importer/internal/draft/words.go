@@ -20,7 +20,8 @@ func Key(name string) string {
 var (
 	secretStems = []string{
 		"pass", "pwd", "secret", "hidden", "token", "key", "answer", "recovery", "backup", "seed", "otp", "2fa", "mfa",
-		"cvv", "cvc", "iban", "private", "security", "credential", "account", "cardnumber", "ccnum", "licen", "kennwort",
+		"cvv", "cvc", "iban", "private", "security", "credential", "account", "cardnumber", "ccnum", "licen",
+		"kennwort", "contraseña", "senha", "wachtwoord",
 	}
 	secretEnds = []string{"pin", "puk", "code", "codes", "ssn", "pw", "number"}
 	plainEnds  = []string{"name", "type", "holder", "zipcode", "postalcode", "postcode", "phonenumber"}
