@@ -12,8 +12,8 @@ import (
 const (
 	// DefaultSession is how long a session lasts unless its starter chooses.
 	DefaultSession = 8 * time.Hour
-	// MaxSession bounds a session's length.
-	MaxSession = 366 * 24 * time.Hour
+	// maxSession bounds a session's length.
+	maxSession = 366 * 24 * time.Hour
 	// clockSlack is how far the clock may go back without ending a session.
 	clockSlack = 5 * time.Minute
 )
@@ -52,8 +52,8 @@ func (v *Vault) StartSession(ctx context.Context, ttl time.Duration) error {
 func (v *Vault) NewSessionValue(ttl time.Duration) (string, error) { return v.addSession(ttl, nil) }
 
 func (v *Vault) addSession(ttl time.Duration, toKeyring func(value string) error) (string, error) {
-	if ttl <= 0 || ttl > MaxSession {
-		return "", fmt.Errorf("a session must last more than no time and at most %d days", MaxSession/(24*time.Hour))
+	if ttl <= 0 || ttl > maxSession {
+		return "", fmt.Errorf("a session must last more than no time and at most %d days", maxSession/(24*time.Hour))
 	}
 	_, before, err := v.db.liveSessions()
 	sessionKey := newKey()

@@ -116,7 +116,7 @@ func TestSessionCannotBeStretched(t *testing.T) {
 	for _, bad := range []string{value, "", "junk", newKey().text()} {
 		wantError(t, errorOf(ResumeWith(v.Dir(), bad)), ErrLocked)
 	}
-	for _, ttl := range []time.Duration{0, -time.Hour, MaxSession + 1} {
+	for _, ttl := range []time.Duration{0, -time.Hour, maxSession + 1} {
 		wantMessage(t, errorOf(v.NewSessionValue(ttl)), "at most 366 days")
 	}
 }

@@ -82,7 +82,7 @@ func TestParseRefusesWithoutQuoting(t *testing.T) {
 
 func TestEncodeLimits(t *testing.T) {
 	var deep any = "x"
-	for range MaxDepth {
+	for range maxDepth {
 		deep = []any{deep}
 	}
 	for want, r := range map[string]Record{

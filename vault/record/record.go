@@ -23,8 +23,8 @@ const (
 	MaxTitle = 1024
 	// MaxFields bounds Fields and Custom together.
 	MaxFields = 1000
-	// MaxDepth bounds the nesting of a value.
-	MaxDepth = 32
+	// maxDepth bounds the nesting of a value.
+	maxDepth = 32
 )
 
 // A Record is one secret, such as a login or a card.
@@ -135,8 +135,8 @@ func (r Record) Encode() ([]byte, error) {
 
 // checkValue refuses what JSON would silently alter.
 func checkValue(v any, depth int) error {
-	if depth > MaxDepth {
-		return fmt.Errorf("a value is nested more than %d deep; flatten it", MaxDepth)
+	if depth > maxDepth {
+		return fmt.Errorf("a value is nested more than %d deep; flatten it", maxDepth)
 	}
 	switch v := v.(type) {
 	case string:
