@@ -126,25 +126,6 @@ func (v *Vault) AddFile(ctx context.Context, name string, r io.Reader) (File, er
 	return f, nil
 }
 
-// A cancellableReader ends with its context. It keeps its error, so that a
-// failure of the source is not blamed on the vault's disk.
-type cancellableReader struct {
-	ctx  context.Context
-	from io.Reader
-	err  error
-}
-
-func (r *cancellableReader) Read(p []byte) (int, error) {
-	if r.err = r.ctx.Err(); r.err != nil {
-		return 0, r.err
-	}
-	n, err := r.from.Read(p)
-	if !errors.Is(err, io.EOF) {
-		r.err = err
-	}
-	return n, err
-}
-
 // OpenSealed opens a file's ciphertext, which is in the format of package segment.
 func (v *Vault) OpenSealed(f File) (*os.File, error) {
 	if err := f.validate(); err != nil {
