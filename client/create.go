@@ -28,7 +28,7 @@ func (c *Client) Create(ctx context.Context, entry vault.Entry, o Options, progr
 	if err != nil {
 		return Share{}, err
 	}
-	return c.publish(ctx, e, progress)
+	return c.publish(ctx, e, false, progress)
 }
 
 // Resume finishes a share that is still Uploading.
@@ -40,7 +40,7 @@ func (c *Client) Resume(ctx context.Context, id ShareID, progress Progress) (Sha
 	if e.State.Status != Uploading || e.Revoking || e.Content == nil {
 		return Share{}, fault.New(nil, "share %s has no upload to resume", id.Short()).WithHint("oneshare share list --all")
 	}
-	return c.publish(ctx, e, progress)
+	return c.publish(ctx, e, true, progress)
 }
 
 // Reissue revokes a share, if it has not ended, and makes a new link with the
@@ -77,7 +77,7 @@ func (c *Client) Reissue(ctx context.Context, id ShareID, progress Progress) (Sh
 	if _, err := c.Revoke(ctx, id); err != nil {
 		return Share{}, errors.Join(err, c.forget(e.id()))
 	}
-	return c.publish(ctx, e, progress)
+	return c.publish(ctx, e, false, progress)
 }
 
 // source returns what a share was made from.
@@ -113,7 +113,9 @@ func (c *Client) intend(ctx context.Context, entry vault.Entry, o Options, chose
 		Token: keys.NewToken(), RecordKey: keys.NewKey(),
 		Content: &content, Revision: 1, RecordRevision: entry.Revision, Digest: digest,
 	}
-	e.State = api.Share{ID: e.Token.ShareID(), Status: Uploading, Created: api.At(c.Now())}
+	// Until the server's word replaces it, Created is by this computer's clock:
+	// the only one that every process which may judge its age agrees on.
+	e.State = api.Share{ID: e.Token.ShareID(), Status: Uploading, Created: api.At(c.config.Now())}
 	if e.Server, err = c.Server(); err != nil {
 		return e, err
 	}
@@ -123,8 +125,9 @@ func (c *Client) intend(ctx context.Context, entry vault.Entry, o Options, chose
 	return c.amendOne(e.id(), func(stored *ledgerEntry) { *stored = e })
 }
 
-// publish gets an intended share onto its server.
-func (c *Client) publish(ctx context.Context, e ledgerEntry, progress Progress) (Share, error) {
+// publish gets an intended share onto its server. Unless an earlier try may
+// have left the share there, a failure that leaves nothing there forgets it.
+func (c *Client) publish(ctx context.Context, e ledgerEntry, mayExist bool, progress Progress) (Share, error) {
 	wrapping, proof := e.Token.Unlock(e.Options.Passphrase)
 	request := api.NewShare{
 		ID: e.id(), WrappedKey: wrapping.Wrap(e.RecordKey),
@@ -134,7 +137,6 @@ func (c *Client) publish(ctx context.Context, e ledgerEntry, progress Progress) 
 		hash := sha256.Sum256(proof)
 		request.ProofHash = hash[:]
 	}
-	mayExist := e.Heard
 	reply, err := c.deliver(ctx, e, progress, func(content api.Content) (api.ShareProgress, error) {
 		request.Content = content
 		reply, err := call(ctx, c, e.Server, api.CreateShare, request)

@@ -79,16 +79,25 @@ func (c *Client) Refresh(ctx context.Context, id ShareID) (Share, error) {
 	if err != nil || share.Status.Ended() {
 		return share, err
 	}
-	reply, err := call(ctx, c, share.Server, api.GetShares, api.ShareIDs{IDs: []ShareID{id}})
-	if err != nil {
+	if err := c.refresh(ctx, share.Server, []ShareID{id}); err != nil {
 		share.Stale = true
 		return share, err
 	}
-	c.hear(reply.Now)
-	if _, err := c.learn(share.Server, []ShareID{id}, reply.Shares); err != nil {
-		return share, err
-	}
 	return c.Share(id)
+}
+
+func (c *Client) refresh(ctx context.Context, server string, ids []ShareID) error {
+	for batch := range slices.Chunk(ids, api.MaxBatch) {
+		reply, err := call(ctx, c, server, api.GetShares, api.ShareIDs{IDs: batch})
+		if err != nil {
+			return err
+		}
+		c.hear(reply.Now)
+		if _, err := c.learn(server, batch, reply.Shares); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // poll brings the ledger up to date with one server, and writes only what changed.
@@ -162,7 +171,7 @@ func (c *Client) dropLost(entries []ledgerEntry, states []api.Share) error {
 	there := byID(states)
 	_, err := c.markRevoking(idsOf(entries, func(e *ledgerEntry) bool {
 		_, found := there[e.id()]
-		return !found && !e.Adopted && (e.Heard || c.Now().Sub(e.State.Created.Time()) > createGrace)
+		return !found && !e.Adopted && (e.Heard || c.config.Now().Sub(e.State.Created.Time()) > createGrace)
 	}))
 	return err
 }
