@@ -40,10 +40,7 @@ func (c *Client) Affected(entry vault.Entry) ([]Share, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.views(idsOf(entries, func(e *ledgerEntry) bool {
-		_, digest, err := e.derive(entry)
-		return e.follows() && err == nil && !bytes.Equal(digest, e.Digest)
-	}))
+	return c.views(idsOf(entries, func(e *ledgerEntry) bool { return e.changedBy(entry) }))
 }
 
 // Save stores a new or edited entry, and deals with its shares. A change that
@@ -76,7 +73,7 @@ func (c *Client) Save(ctx context.Context, entry vault.Entry, on OnSave, progres
 	case RevokeShares:
 		sendErr = c.sendRevokes(ctx, entries)
 	case UpdateShares:
-		ids, sendErr = c.update(ctx, entries, progress)
+		ids, sendErr = c.update(ctx, saved.Entry, entries, progress)
 	}
 	saved.Shares, err = c.views(ids)
 	return saved, errors.Join(sendErr, err)
@@ -121,8 +118,20 @@ func (e *ledgerEntry) derive(entry vault.Entry) (Content, []byte, error) {
 	return content, digest, err
 }
 
+// changedBy reports whether the record would change what the recipient sees.
+func (e *ledgerEntry) changedBy(entry vault.Entry) bool {
+	_, digest, err := e.derive(entry)
+	return e.follows() && err == nil && !bytes.Equal(digest, e.Digest)
+}
+
 // update pushes one record's edit, and returns the shares that it concerned.
-func (c *Client) update(ctx context.Context, entries []ledgerEntry, progress Progress) ([]ShareID, error) {
+func (c *Client) update(ctx context.Context, entry vault.Entry, entries []ledgerEntry, progress Progress) ([]ShareID, error) {
+	// A server ignores a revision that is not later than its own, which a vault
+	// restored from a backup has yet to hear of. If it cannot be asked, sending
+	// the update fails too and says why.
+	_ = eachServer(serversOf(entries), func(server string) error {
+		return c.refresh(ctx, server, idsOf(entries, func(e *ledgerEntry) bool { return e.Server == server && e.changedBy(entry) }))
+	})
 	if err := c.follow(entries); err != nil {
 		return nil, err
 	}
@@ -170,7 +179,7 @@ func (c *Client) follow(entries []ledgerEntry) error {
 	}
 	_, err := c.amend(edited, func(_ ShareID, e *ledgerEntry) {
 		if entry := records[e.RecordUID]; e.lags(entry) {
-			e.catchUp(entry)
+			c.catchUp(e, entry)
 		}
 	})
 	return err
@@ -182,16 +191,33 @@ func (e *ledgerEntry) lags(entry vault.Entry) bool {
 	return e.follows() && e.State.Status != Uploading && entry.Revision > e.RecordRevision
 }
 
-func (e *ledgerEntry) catchUp(entry vault.Entry) {
+func (c *Client) catchUp(e *ledgerEntry, entry vault.Entry) {
 	e.RecordRevision, e.Behind = entry.Revision, ""
 	content, digest, err := e.derive(entry)
+	changed := !bytes.Equal(digest, e.Digest)
+	if err == nil && changed {
+		// The vault refuses an entry that names a lost file, and would refuse
+		// the others in the same transaction with it.
+		err = c.checkFiles(content.Files)
+	}
 	switch {
 	case err != nil:
 		e.Behind = err.Error()
-	case !bytes.Equal(digest, e.Digest):
+	case changed:
 		e.Title, e.Content, e.Digest = entry.Record.Title, &content, digest
 		e.Revision = max(e.Revision, e.State.Revision) + 1
 	}
+}
+
+func (c *Client) checkFiles(files []vault.File) error {
+	for _, file := range files {
+		sealed, err := c.vault.OpenSealed(file)
+		if err != nil {
+			return err
+		}
+		sealed.Close()
+	}
+	return nil
 }
 
 // sendUpdates delivers the pending content of those entries.
@@ -227,7 +253,7 @@ func (c *Client) sendUpdates(ctx context.Context, entries []ledgerEntry, progres
 		case refused:
 			failures = append(failures, fault.New(nil, "share %s was not updated: %w", e.id().Short(), sendErr))
 		case sendErr != nil:
-			down[e.Server] = true
+			down[e.Server] = errors.Is(sendErr, ErrUnreachable) || errors.Is(sendErr, ErrKeyChanged) || ctx.Err() != nil
 			failures = append(failures, fault.New(nil, "the update is not yet in force: %w", sendErr).
 				WithHint("recipients still see the old content; the update is kept, and retried by the app and by oneshare share list"))
 		}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -71,7 +72,7 @@ func TestACreateThatIsNeverAnsweredIsRevoked(t *testing.T) {
 }
 
 // crashInCreate ends a Create where it stands, before or after the server has heard it.
-func (s *sharer) crashInCreate(heard bool) client.Share {
+func (s *sharer) crashInCreate(entry vault.Entry, heard bool) client.Share {
 	s.line.spoil(api.CreateShare.Path(), func(r *http.Request) (*http.Response, error) {
 		if heard {
 			_, _ = s.line.loseReply(r)
@@ -80,7 +81,7 @@ func (s *sharer) crashInCreate(heard bool) client.Share {
 		return nil, nil
 	})
 	defer s.line.mend()
-	entry, crashed := s.add(), make(chan struct{})
+	crashed := make(chan struct{})
 	go func() {
 		defer close(crashed)
 		s.share(entry, hour)
@@ -91,7 +92,7 @@ func (s *sharer) crashInCreate(heard bool) client.Share {
 
 func TestACrashAfterTheServerHeardLeavesAVisibleShare(t *testing.T) {
 	s := newSharer(t)
-	share := s.synced(s.crashInCreate(true))
+	share := s.synced(s.crashInCreate(s.add(), true))
 	wantPassword(t, s.device(), share.Link(), "first-password")
 	must(s.Revoke(ctx, share.ID))
 	equal(t, s.liveOnServer(), 0)
@@ -99,25 +100,95 @@ func TestACrashAfterTheServerHeardLeavesAVisibleShare(t *testing.T) {
 
 func TestACrashBeforeTheServerHeardIsClearedUp(t *testing.T) {
 	s := newSharer(t)
-	share := s.crashInCreate(false)
+	share := s.crashInCreate(s.add(), false)
 	equal(t, s.synced(share).Status, client.Uploading) // for all it knows, another process is at work
 	s.server.Advance(time.Hour)
 	equal(t, s.synced(share).Status, client.Revoked)
 }
 
-func TestARestoredVaultCanRevokeLaterShares(t *testing.T) {
+func TestASlowClockDoesNotTakeACreateForACrash(t *testing.T) {
 	s := newSharer(t)
+	slow := client.Config{Transport: s.line, Now: func() time.Time { return time.Now().Add(-time.Hour) }}
+	s.Client = client.New(s.vault, slow)
+	underWay := s.crashInCreate(s.add(), false)
+	equal(t, s.synced(underWay).Status, client.Uploading)
+}
+
+func TestResumingDuringAnOutageKeepsTheShare(t *testing.T) {
+	s := newSharer(t)
+	share := s.crashInCreate(must(s.Compose(ctx, strings.NewReader("only copy\x00"), nil, nil)), true)
+	s.server.Stop()
+	is(t, failure(s.Resume(ctx, share.ID, nil)), client.ErrUnreachable)
+
+	s.server.Restart()
+	secret := must(s.device().Open(ctx, must(s.Resume(ctx, share.ID, nil)).Link()))
+	wantContent(t, must(secret.Save(ctx, secret.Files[0], t.TempDir(), nil)), []byte("only copy\x00"))
+}
+
+func TestAnUpdateThatCannotBeSentHoldsUpNoOther(t *testing.T) {
+	s := newSharer(t)
+	broken, whole := s.add(), s.add()
+	s.share(broken, hour)
+	share := s.share(whole, hour)
+	broken.Files = append(broken.Files, must(s.vault.AddFile(ctx, "lost.txt", strings.NewReader("lost"))))
+	must(s.vault.SaveAll([]vault.Entry{broken, edited(whole, "password", "second-password")}))
+	s.server.Stop()
+	is(t, s.Sync(ctx), client.ErrUnreachable)
+	s.loseAttachment()
+
+	s.server.Restart()
+	says(t, s.Sync(ctx), "not yet in force", "lost.txt")
+	wantPassword(t, s.device(), share.Link(), "second-password")
+}
+
+func TestALostAttachmentHoldsUpNoRevoke(t *testing.T) {
+	s := newSharer(t)
+	entry := s.attach(s.add(), "lost.txt", []byte("lost"))
+	behind, revoked := s.share(entry, hour), s.share(s.add(), hour)
+	s.loseAttachment()
+	must(s.vault.Save(edited(entry, "password", "second-password")))
+	s.server.Stop()
+	is(t, failure(s.Revoke(ctx, revoked.ID)), client.ErrUnreachable)
+
+	s.server.Restart()
+	_ = s.Sync(ctx)
+	wantRefusal(t, s.device(), revoked.Link(), recipient.ErrRevoked)
+	contains(t, s.synced(behind).Behind, `"lost.txt" is missing`)
+}
+
+// loseAttachment removes the vault's only file behind its back.
+func (s *sharer) loseAttachment() {
+	check(os.Remove(filesIn(filepath.Join(s.vault.Dir(), "files"))[0]))
+}
+
+// restored returns the client of another vault, restored from a backup made now.
+func (s *sharer) restored() *client.Client {
 	check(s.vault.ChangePassword(ctx, "master password"))
 	var backup bytes.Buffer
 	check(s.vault.Backup(ctx, &backup))
-	share := s.share(s.add(), hour)
-
-	file, dir := filepath.Join(t.TempDir(), "backup"), t.TempDir()
+	file, dir := filepath.Join(s.t.TempDir(), "backup"), s.t.TempDir()
 	check(os.WriteFile(file, backup.Bytes(), 0o600))
 	check(vault.Restore(ctx, file, dir, "master password", false))
 	v := must(vault.Unlock(dir, "master password"))
-	defer v.Close()
-	restored := client.New(v, client.Config{})
+	s.t.Cleanup(func() { v.Close() })
+	return client.New(v, client.Config{})
+}
+
+func TestARestoredVaultsEditReachesAShareThatWasUpdatedSince(t *testing.T) {
+	s := newSharer(t)
+	entry := s.add()
+	share, restored := s.share(entry, hour), s.restored()
+	must(s.Save(ctx, edited(entry, "password", "second-password"), client.UpdateShares, nil))
+
+	must(restored.Save(ctx, edited(entry, "password", "third-password"), client.UpdateShares, nil))
+	wantPassword(t, s.device(), share.Link(), "third-password")
+}
+
+func TestARestoredVaultCanRevokeLaterShares(t *testing.T) {
+	s := newSharer(t)
+	restored := s.restored()
+	share := s.share(s.add(), hour)
+
 	check(restored.Sync(ctx))
 	equal(t, must(restored.Shares(false))[0].ID, share.ID)
 	must(restored.Revoke(ctx, share.ID))
