@@ -12,6 +12,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"oneshare/client"
+	"oneshare/client/clipboard"
 	"oneshare/ui/internal/app"
 	"oneshare/ui/internal/story"
 	"oneshare/vault"
@@ -111,6 +112,25 @@ func TestACopiedPasswordIsCleared(t *testing.T) {
 	s.Advance(45 * time.Second)
 	s.See("Clipboard cleared")
 	equal(t, s.Clipboard(), "")
+}
+
+func TestAFailedCopyDoesNotKeepAPasswordOnTheClipboard(t *testing.T) {
+	t.Parallel()
+	s := story.Start(t, office(t), story.Configure(func(c *app.Config) {
+		write := c.Clipboard.Write
+		c.Clipboard.Write = func(text string) (route clipboard.Route, err error) {
+			if text != password {
+				return route, errors.New("the clipboard is busy")
+			}
+			return write(text)
+		}
+	}))
+	s.Press("c")
+	s.See("Password copied")
+	s.Press("u")
+	s.See("The clipboard is busy")
+	s.Advance(45 * time.Second)
+	copied(s, "")
 }
 
 func TestOneTimeCodesAreLive(t *testing.T) {

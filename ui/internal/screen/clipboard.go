@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 	"time"
@@ -47,11 +48,12 @@ func (c *Clipboard) Clear() bool {
 // Copy puts text on the clipboard and says so, as in "Link copied to the
 // clipboard". A secret is cleared after a while, and on a lock or a quit.
 func (e *Env) Copy(what, text string, secret bool) tea.Cmd {
-	board := e.Clipboard
+	board, earlier := e.Clipboard, e.clearAt
 	e.clearAt = time.Time{}
 	return Do(e, "", func() (clipboard.Route, error) { return board.copy(text, secret) }, func(route clipboard.Route, err error) tea.Cmd {
 		switch {
 		case err != nil:
+			e.clearAt = cmp.Or(e.clearAt, earlier) // the last secret is still there
 			e.Fail(err)
 		case secret && route.Clearable():
 			e.clearAt = e.Now().Add(clipboard.ClearAfter)
