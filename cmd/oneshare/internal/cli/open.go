@@ -54,7 +54,7 @@ input, which keeps it out of the shell's history and the list of processes.`
 	showFormat(c, &flags.format)
 	c.Flags().StringVar(&flags.save, "save", "", "save the files in `DIR`, overwriting nothing")
 	c.Flags().StringVar(&flags.passphraseFile, "passphrase-file", "", "read the passphrase from `FILE`, or - for standard input")
-	c.Flags().BoolVar(&flags.destroy, "destroy", false, "end the share for good once it is printed and saved")
+	c.Flags().BoolVar(&flags.destroy, "destroy", false, "end the share for good once it is printed and saved; if it has files, this needs --save or a yes on the terminal")
 	c.Flags().BoolVar(&flags.insecure, "insecure", false, "accept any certificate, such as that of a --lan server; the content stays encrypted")
 	return c
 }
@@ -88,7 +88,11 @@ func (in *invocation) claim(link string, flags openFlags) (*recipient.Secret, er
 		device.Passphrase = func(int) (string, error) { return passphrase, nil }
 	} else if in.CanAsk() {
 		device.Passphrase = func(triesLeft int) (_ string, err error) {
-			typed, err = in.Ask(fmt.Sprintf("Passphrase (tries left: %d)", triesLeft))
+			prompt := "Passphrase"
+			if triesLeft > 0 {
+				prompt += fmt.Sprintf(" (tries left: %d)", triesLeft)
+			}
+			typed, err = in.Ask(prompt)
 			return typed, err
 		}
 	}
@@ -139,9 +143,9 @@ func (in *invocation) receive(secret *recipient.Secret, flags openFlags) (err er
 func (in *invocation) leaveFiles(files int, flags openFlags) error {
 	switch {
 	case files == 0:
-	case flags.destroy && in.CanAsk():
+	case flags.destroy:
 		return in.confirm(fmt.Sprintf("Destroy the share without saving its %s?", count(files, "file")), "--save DIR")
-	case !flags.destroy && !flags.chosen() && flags.format == asTable:
+	case !flags.chosen() && flags.format == asTable:
 		in.Hint("add --save DIR to download %s", count(files, "file"))
 	}
 	return nil
