@@ -48,6 +48,15 @@ func (d *draft) Init() tea.Cmd { return nil }
 func (d *draft) Typing() bool  { return true }
 func (d *draft) Waiting() bool { return d.checking }
 
+func (d *draft) empty() bool { return d.text.Value() == "" && len(d.files) == 0 }
+
+func (d *draft) Unsaved() string {
+	if d.empty() {
+		return ""
+	}
+	return "The quick send is not sent yet."
+}
+
 func (d *draft) Keys() []key.Binding {
 	return []key.Binding{goOn, screen.When(d.account.Policy.Files, addFile), screen.When(len(d.files) > 0, dropFile), newLine, hideText}
 }
@@ -59,7 +68,7 @@ func (d *draft) Update(msg tea.Msg) tea.Cmd {
 	}
 	switch d.err = nil; {
 	case key.Matches(k, goOn):
-		if d.text.Value() != "" || len(d.files) > 0 {
+		if !d.empty() {
 			return d.env.Push(newWizard(d.env, d.account, d.source()))
 		}
 		d.err = errors.New("there is nothing to send; type some text or add a file")

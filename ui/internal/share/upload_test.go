@@ -85,6 +85,15 @@ func TestQuittingDuringAnUploadAsksFirst(t *testing.T) {
 	s.See("Quit?", "The upload is not finished")
 }
 
+func TestAQuickSendIsNotDroppedUnasked(t *testing.T) {
+	t.Parallel()
+	s := start(t, nil)
+	s.Press("S", "typed by hand", "enter", "shift+tab", "2")
+	s.See("One-Time Share · Quick send", "not sent yet")
+	s.Press("q")
+	s.See("Quit?", "not sent yet")
+}
+
 func TestQuickSendOfText(t *testing.T) {
 	sharetest.AtBothSizes(t, func(t *testing.T, scene story.Option) {
 		const key = "-----BEGIN KEY-----\n\tq?\n-----END KEY-----\n"
