@@ -2,6 +2,7 @@ package admin_test
 
 import (
 	"errors"
+	"net/http"
 	"strings"
 	"testing"
 	"time"
@@ -59,6 +60,24 @@ func TestRolesAreAddedAndRemoved(t *testing.T) {
 	s.See("contractors › Enforcement Policies", "One-Time Share [x] on")
 	s.Press("d", "y")
 	s.See("Removed the role contractors", "Roles 2")
+}
+
+func TestAChangeIsToldThoughItsPromptWasClosed(t *testing.T) {
+	t.Parallel()
+	var network sharetest.Network
+	s := story.Start(t, network.Remote())
+	s.See("Admin")
+	s.Press("3")
+	s.See("Creating and Sharing")
+	for _, outcome := range []string{"Added the role support", "✗"} { // the second time, it exists
+		release := network.Hold(func(*http.Request) bool { return true })
+		s.Press("n", "support", "enter")
+		s.See("Adding the role")
+		s.Press("esc")
+		s.Gone("New role")
+		release()
+		s.See(outcome, "Roles 3")
+	}
 }
 
 func TestPoliciesReachTheMember(t *testing.T) {

@@ -17,7 +17,8 @@ type Prompt struct {
 	// Check, if not nil, runs in the background and may do the real work. An
 	// error is shown, and the prompt stays open with what was typed.
 	Check func(value string) error
-	// Doing is the status line while Check runs.
+	// Doing is the status line while Check does real work. Esc cannot take that
+	// back, so its error is shown, or Done called, even if the prompt is closed.
 	Doing string
 	Done  func(value string) tea.Cmd
 }
@@ -56,7 +57,13 @@ func (p *prompt) Update(msg tea.Msg) tea.Cmd {
 	value := p.input.Value()
 	checked := func(err error) tea.Cmd {
 		p.checking, p.err = false, err
-		if err != nil || !p.env.Open(p) {
+		switch closed := !p.env.Open(p); {
+		case closed && p.Doing == "":
+			return nil
+		case err != nil:
+			if closed {
+				p.env.Fail(err)
+			}
 			return nil
 		}
 		p.env.Pop(p)
