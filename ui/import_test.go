@@ -2,6 +2,7 @@ package ui_test
 
 import (
 	"path/filepath"
+	"runtime"
 	"testing"
 
 	"oneshare/ui/internal/story"
@@ -71,6 +72,16 @@ func TestThePickerWalksFolders(t *testing.T) {
 	s.Press("i", filepath.Dir(path), "enter")
 	s.See("▸ ..", "export.json")
 	s.Press("down", "enter")
+	s.See("3 records to add")
+}
+
+func TestThePickerTakesAListedNameAsItIs(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS == "windows" {
+		t.Skip("a name cannot end with a space")
+	}
+	s, path := story.Start(t), file(t, "export.json ", keeperExport)
+	s.Press("i", filepath.Join(filepath.Dir(path), "exp"), "enter")
 	s.See("3 records to add")
 }
 

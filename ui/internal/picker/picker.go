@@ -96,7 +96,7 @@ func (p *picker) follow(choosing bool) tea.Cmd {
 	p.waiting = true
 	return screen.Do(p.env, "", func() (found, error) {
 		if info, err := os.Stat(Expand(typed)); exact && err == nil && !info.IsDir() {
-			return found{path: typed}, nil
+			return found{path: Expand(typed)}, nil
 		}
 		l := list(typed)
 		if l.err != nil {
@@ -113,7 +113,7 @@ func (p *picker) follow(choosing bool) tea.Cmd {
 			return nil
 		case choosing && !f.folder:
 			p.env.Pop(p)
-			return p.done(Expand(f.path))
+			return p.done(f.path)
 		case f.folder && !os.IsPathSeparator(f.path[len(f.path)-1]):
 			f.path += string(filepath.Separator)
 		}
