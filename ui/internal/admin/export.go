@@ -36,7 +36,8 @@ func askForExport(c console, filter client.AuditFilter) screen.Screen {
 	}.Open(c.env)
 }
 
-// export overwrites nothing, and leaves no file if it fails.
+// export overwrites nothing, and leaves no file if it fails. It syncs the file,
+// since the admin may go on to have the server delete these events.
 func export(c console, filter client.AuditFilter, path string) (int, error) {
 	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	if format != "csv" && format != "json" {
@@ -49,7 +50,7 @@ func export(c console, filter client.AuditFilter, path string) (int, error) {
 	admin, ctx := c.admin()
 	out := bufio.NewWriter(file)
 	count, err := admin.ExportAudit(ctx, out, format, filter, 0)
-	if err = errors.Join(err, out.Flush(), file.Close()); err != nil {
+	if err = errors.Join(err, out.Flush(), file.Sync(), file.Close()); err != nil {
 		return 0, errors.Join(err, os.Remove(path))
 	}
 	return count, nil
