@@ -1,11 +1,14 @@
 package ui_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"path/filepath"
 	"testing"
 	"time"
+
+	"github.com/charmbracelet/x/exp/teatest"
 
 	"oneshare/client"
 	"oneshare/server/servertest"
@@ -113,6 +116,38 @@ func TestIdleLockShelvesAFormAndGivesItBack(t *testing.T) {
 		drafts, err := s.Vault.Documents("draft", true)
 		return err == nil && len(drafts) == 0
 	})
+}
+
+func TestAFormOutlivesAnEndThatTheUserDidNotAskFor(t *testing.T) {
+	t.Parallel()
+	s, config := story.Stage(t, story.Lockable(), office(t))
+	model := app.New(t.Context(), config)
+	program := teatest.NewTestModel(t, model, teatest.WithInitialTermSize(80, 24))
+	program.Type("e two")
+	teatest.WaitFor(t, program.Output(), func(drawn []byte) bool { return bytes.Contains(drawn, []byte("console two")) }, teatest.WithDuration(time.Minute))
+	story.Check(t, program.Quit()) // as when the terminal can no longer be read
+	program.WaitFinished(t)
+	story.Check(t, model.Close())
+	_, err := s.Vault.Document("draft", "form")
+	story.Check(t, err)
+}
+
+func TestAnAppThatNeverStartedClosesItsVault(t *testing.T) {
+	t.Parallel()
+	_, config := story.Stage(t)
+	story.Check(t, app.New(t.Context(), config).Close())
+	if _, err := config.Vault.List(); !errors.Is(err, vault.ErrLocked) {
+		t.Fatalf("reading the vault: %v, want it closed", err)
+	}
+}
+
+func TestAFormThatCannotBeShelvedIsSaidToBeLost(t *testing.T) {
+	t.Parallel()
+	s := story.Start(t, story.Lockable(), office(t))
+	s.Press("e", " two")
+	s.See("Admin console two")
+	story.Check(t, s.Vault.ChangePassword(t.Context(), "another"))
+	s.See("Unlock your vault", "unsaved changes are lost", "password was changed")
 }
 
 func TestAKeyAfterASleepDoesNotBeatTheIdleLock(t *testing.T) {

@@ -53,6 +53,8 @@ type Model struct {
 	servedUntil []time.Time
 	// asking is the last question about quitting.
 	asking screen.Screen
+	// left is true once the user has quit. Any other end is an interruption.
+	left bool
 
 	typeahead []tea.KeyMsg
 	lastKey   time.Time

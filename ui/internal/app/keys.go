@@ -1,16 +1,12 @@
 package app
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"oneshare/ui/internal/connect"
-	"oneshare/ui/internal/dialog"
-	"oneshare/ui/internal/look"
 	"oneshare/ui/internal/screen"
 	"oneshare/ui/internal/share"
 )
@@ -149,42 +145,4 @@ func (m *Model) unsaved() (texts []string) {
 		}
 	}
 	return texts
-}
-
-// quit asks first if that would cost anything. Quitting again answers yes.
-func (m *Model) quit() tea.Cmd {
-	if m.asking != nil && m.env.Open(m.asking) {
-		return tea.Quit
-	}
-	reasons := m.unsaved()
-	if n := m.served(); n > 0 && m.config.Demo {
-		reasons = append(reasons, fmt.Sprintf("This app is serving %s. The demo's links end for good when it quits.", look.Count(n, "live share")))
-	} else if n > 0 {
-		reasons = append(reasons, fmt.Sprintf("This app is serving %s. Links work only while oneshare or oneshare serve is running.", look.Count(n, "live share")))
-	}
-	if len(reasons) == 0 {
-		return tea.Quit
-	}
-	m.asking = dialog.Ask(m.env, "Quit?", strings.Join(reasons, "\n\n"),
-		dialog.Answer{Key: screen.Key("y", "quit", "y", "Y", "q"), Do: func() tea.Cmd { return tea.Quit }},
-		dialog.Answer{Key: screen.Key("n", "stay", "n", "N", "esc")})
-	return m.env.Push(m.asking)
-}
-
-// served counts the live shares that would be out of reach without this process.
-func (m *Model) served() (n int) {
-	if !m.config.Host.Serving() {
-		return 0
-	}
-	for _, s := range m.env.Active() {
-		if s.Server == "" {
-			n++
-		}
-	}
-	for _, ends := range m.servedUntil {
-		if m.config.Now().Before(ends) {
-			n++
-		}
-	}
-	return n
 }

@@ -35,11 +35,12 @@ func (m *Model) begin(v *vault.Vault) (finish func() error) {
 			}
 		}
 		finish = func() error {
-			if old.Wait(); old.Vault == nil {
-				return nil
+			err := old.Wait()
+			if old.Vault == nil {
+				return err
 			}
 			old.Clipboard.Clear()
-			return old.Vault.Close()
+			return errors.Join(err, old.Vault.Close())
 		}
 	}
 	m.env = &screen.Env{Vault: v, Host: m.config.Host, Now: m.config.Now, Demo: m.config.Demo, Clipboard: m.config.Clipboard}
@@ -52,7 +53,10 @@ func (m *Model) begin(v *vault.Vault) (finish func() error) {
 // it once the program has ended.
 func (m *Model) Close() error {
 	defer func() { m.end() }()
-	m.env.Interrupted = m.ctx.Err() != nil
+	if m.env == nil { // the program failed before Init
+		m.begin(m.config.Vault)
+	}
+	m.env.Interrupted = !m.left
 	return m.begin(nil)()
 }
 

@@ -97,20 +97,20 @@ type shelved struct {
 	Draft draft       `json:"draft"`
 }
 
-// Close shelves the changes if a lock or a signal interrupted them, as the user may only
-// have stepped away. Otherwise it drops the files that no record took.
+// Close shelves the changes if a lock or an exit interrupted them, as the user
+// may only have stepped away. Otherwise it drops the files that no record took.
 func (f *form) Close() {
 	v, keep, attached, recovered := f.env.Vault, shelved{f.base, f.draft()}, f.attached, f.recovered
 	if f.saving {
 		attached = without(attached, f.files) // a record is taking them just now
 	}
 	shelve := f.env.Interrupted && !f.saving && !keep.Draft.empty()
-	screen.Try(f.env, "", func() error {
+	f.env.Finish(func() error {
 		defer v.DiscardFiles(attached...)
 		if !shelve && !recovered {
 			return nil
 		}
-		return v.Change(draftKind, []string{draftID}, func(d *vault.Document) (err error) {
+		err := v.Change(draftKind, []string{draftID}, func(d *vault.Document) (err error) {
 			if d.Body, d.Files = nil, nil; !shelve {
 				return nil
 			}
@@ -120,7 +120,12 @@ func (f *form) Close() {
 			d.Body, err = json.Marshal(keep)
 			return err
 		})
-	}, nil)
+		if err == nil || !shelve {
+			return nil // a draft that stays is only offered once more
+		}
+		// Not wrapped: the vault's hint would not bring the changes back.
+		return errors.New("the record's unsaved changes are lost: " + err.Error())
+	})
 }
 
 // Recover reopens the form that was interrupted, if there is one.

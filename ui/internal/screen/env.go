@@ -2,6 +2,7 @@ package screen
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -60,6 +61,9 @@ type Env struct {
 	clearAt  time.Time
 	doing    []*string
 	work     sync.WaitGroup
+	// lost gathers the failures of Finish.
+	lostMu sync.Mutex
+	lost   error
 }
 
 // Push opens an overlay.
@@ -136,10 +140,25 @@ func Try(e *Env, doing string, work func() error, then func(error) tea.Cmd) tea.
 	})
 }
 
+// Finish runs a Closer's last work in the background. No screen may be left to
+// show its failure, so Wait returns that.
+func (e *Env) Finish(work func() error) {
+	e.work.Go(func() {
+		err := work()
+		e.lostMu.Lock()
+		defer e.lostMu.Unlock()
+		e.lost = errors.Join(e.lost, err)
+	})
+}
+
 // After calls then, as part of Update, once d has passed.
 func (e *Env) After(d time.Duration, then func() tea.Cmd) tea.Cmd {
 	return tea.Tick(d, func(time.Time) tea.Msg { return Result{e, then} })
 }
 
-// Wait returns when all work has. Call it once Ctx has ended.
-func (e *Env) Wait() { e.work.Wait() }
+// Wait returns when all work has, with the failures of Finish. Call it once Ctx
+// has ended.
+func (e *Env) Wait() error {
+	e.work.Wait()
+	return e.lost
+}

@@ -192,6 +192,16 @@ func TestChangesWaitForAnUnreachableServer(t *testing.T) {
 	}
 }
 
+func TestQuittingWithARevokePendingAsksFirst(t *testing.T) {
+	t.Parallel()
+	s, _ := start(t, "revoked", story.Remote())
+	s.Server.Stop()
+	s.Press("x", "y")
+	s.See("… Revoking")
+	s.Press("q")
+	s.See("Quit?", "1 share is not yet in force", "oneshare share list")
+}
+
 func TestSilentEarlierServerDelaysNoNews(t *testing.T) {
 	t.Parallel()
 	var network sharetest.Network
