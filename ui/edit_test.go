@@ -3,12 +3,14 @@ package ui_test
 import (
 	"errors"
 	"io"
+	"net/http"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"oneshare/client"
+	"oneshare/ui/internal/share/sharetest"
 	"oneshare/ui/internal/story"
 	"oneshare/vault"
 	"oneshare/vault/record"
@@ -248,6 +250,19 @@ func TestARecordDeletedDuringAnEditCanBeKept(t *testing.T) {
 	equal(t, stored(t, s, "Admin console two").Record.Get("password"), password)
 }
 
+func TestADeletedRecordIsKeptThoughOnlyAFileWasRemoved(t *testing.T) {
+	t.Parallel()
+	s := story.Start(t, office(t))
+	s.Press("e", "ctrl+o", file(t, "plan.txt", "the plan"), "enter")
+	s.See("▸ File plan.txt")
+	s.Press("ctrl+s", "e", "up", "up", "up", "up", "ctrl+d")
+	s.See("Edit Admin console", "▸ + Add a field")
+	story.Check(t, s.Vault.Delete(s.Entries[0].UID, 0))
+	s.Press("ctrl+s", "n")
+	s.See(`Saved "Admin console"`)
+	equal(t, stored(t, s, "Admin console").Record.Get("password"), password)
+}
+
 func TestSavingASharedRecordAsks(t *testing.T) {
 	t.Parallel()
 	for key, want := range map[string]struct{ news, sees string }{
@@ -280,4 +295,21 @@ func TestAnUpdateThatTheServerMissesIsSaidToBePending(t *testing.T) {
 	s.Press("e", "tab", "tab", "!", "ctrl+s", "u")
 	s.See("The record is saved, but the update is not yet in force", "offline")
 	equal(t, stored(t, s, "Admin console").Record.Get("password"), password+"!")
+}
+
+func TestCancellingASaveSaysWhatRecipientsStillSee(t *testing.T) {
+	t.Parallel()
+	for key, want := range map[string]string{"u": "the update is not yet in force", "r": "not revoked yet"} {
+		t.Run(key, func(t *testing.T) {
+			t.Parallel()
+			var network sharetest.Network
+			s := story.Start(t, office(t), network.Remote(), shared(t, new(client.Share)))
+			s.See("Shares 1")
+			defer network.Hold(func(*http.Request) bool { return true })()
+			s.Press("e", "tab", "tab", "!", "ctrl+s", key)
+			s.See("One moment")
+			s.Press("esc")
+			s.See("The record is saved, but "+want, "retried")
+		})
+	}
 }

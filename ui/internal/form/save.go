@@ -27,7 +27,7 @@ func (f *form) submit() tea.Cmd {
 	case bad != nil:
 		f.focus = slices.Index(f.rows, bad)
 		return nil
-	case f.Unsaved() == "":
+	case f.Unsaved() == "" && f.base.UID != "":
 		return f.discard()
 	}
 	env := f.env
@@ -90,6 +90,9 @@ func (f *form) store(entry vault.Entry, on client.OnSave) tea.Cmd {
 			env.Fail(err)
 			return nil
 		}
+		if errors.Is(err, dialog.ErrCancelled) {
+			err = unconfirmed(on)
+		}
 		env.Pop(f)
 		if env.Say("Saved " + look.Quote(entry.Record.Title) + outcome(len(saved.Shares), on)); err != nil {
 			env.Fail(fmt.Errorf("the record is saved, but %w", err))
@@ -101,6 +104,14 @@ func (f *form) store(entry vault.Entry, on client.OnSave) tea.Cmd {
 		return screen.Try(env, "Saving", func() error { return work(env.Ctx, nil) }, then)
 	}
 	return dialog.Transfer(env, "Saving", work, then)
+}
+
+// unconfirmed says where the shares stand when the user stops waiting for their server.
+func unconfirmed(on client.OnSave) error {
+	if on == client.RevokeShares {
+		return errors.New("not revoked yet: the link may still work, and the revoke is retried")
+	}
+	return errors.New("the update is not yet in force: recipients still see the old content, and it is retried")
 }
 
 func outcome(shares int, on client.OnSave) string {
