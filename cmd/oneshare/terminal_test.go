@@ -6,15 +6,20 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
 	"golang.org/x/sys/unix"
 
+	"oneshare/server/api"
 	"oneshare/server/servertest"
 	"oneshare/vault/vaulttest"
 )
@@ -121,6 +126,33 @@ func TestQuestionsOnATerminal(t *testing.T) {
 	u.run(0, "", "record", "show", "Mail")
 }
 
+func TestThePassphrasePromptAfterALostReplyCountsNoTries(t *testing.T) {
+	u := newUser(t).withVault()
+	u.onTerminal("serve").expect("ready")
+	u.run(0, "", "record", "add", "--title", "Mail", "--field", "password=mail-secret")
+	link := u.run(0, "my words", "share", "create", "Mail", "--passphrase-file", "-")
+
+	var lost atomic.Bool
+	forward := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: u.listen})
+	forward.ModifyResponse = func(r *http.Response) error {
+		if r.Request.URL.Path == api.GetSecret.Path && !lost.Swap(true) {
+			r.StatusCode = http.StatusBadGateway
+		}
+		return nil
+	}
+	proxy := httptest.NewServer(forward)
+	defer proxy.Close()
+	link = strings.Replace(link, "http://"+u.listen, proxy.URL, 1)
+
+	recipient := anotherUser(t)
+	recipient.run(5, "my words", "open", link, "--passphrase-file", "-")
+	term := recipient.onTerminal("open", link)
+	term.answer("Passphrase.*: ", "my words\r")
+	if screen := term.exits(0); strings.Contains(screen, "tries left") {
+		t.Errorf("the prompt counts tries that the server does not: %q", screen)
+	}
+}
+
 func TestAKeyringSession(t *testing.T) {
 	u := newUser(t)
 	u.set(vaulttest.BusVariable, vaulttest.Keyring(t, servertest.Tool))
@@ -128,10 +160,11 @@ func TestAKeyringSession(t *testing.T) {
 	u.run(3, "", "record", "list")
 	u.run(0, "hunter2\n", "unlock")
 	u.run(0, "", "record", "add", "--title", "Mail")
+	u.set("ONESHARE_SESSION", u.run(0, "hunter2\n", "unlock", "--print"))
 	u.run(0, "", "lock")
 	u.run(3, "", "record", "list")
 
-	// A typed password is remembered too.
+	// A typed password is remembered too, though an ended session is still in the environment.
 	term := u.onTerminal("record", "list")
 	term.answer("Master password: ", "hunter2\r")
 	term.expect("Unlocked until")
@@ -139,6 +172,7 @@ func TestAKeyringSession(t *testing.T) {
 	if status := u.run(0, "", "status"); !strings.Contains(status, "unlocked") {
 		t.Errorf("status says:\n%s", status)
 	}
+	u.set("ONESHARE_SESSION", "")
 
 	// Where that keyring is gone or silent, the reason comes with the prompt.
 	u.set(vaulttest.BusVariable, vaulttest.NoKeyring(t))

@@ -53,15 +53,20 @@ func (in *invocation) unlock() (*vault.Vault, error) {
 
 // resume opens the vault if that needs no question.
 func (in *invocation) resume() (*vault.Vault, error) {
-	if v, err := in.fromEnvironment(); v != nil || err != nil {
-		return v, err
+	v, ended := in.fromEnvironment()
+	if v != nil || ended != nil && !errors.Is(ended, vault.ErrLocked) {
+		return v, ended
 	}
 	ctx, cancel := context.WithTimeout(in.ctx, keyringWait)
 	defer cancel()
 	if terminal := in.Terminal(); terminal != nil {
 		defer time.AfterFunc(time.Second, func() { _, _ = io.WriteString(terminal, "Waiting for the keyring.\n") }).Stop()
 	}
-	return vault.Resume(ctx, in.config.Home)
+	v, err := vault.Resume(ctx, in.config.Home)
+	if ended != nil && (errors.Is(err, vault.ErrLocked) || errors.Is(err, vault.ErrNoKeyring)) {
+		return nil, ended // the session that the user named is the one to explain
+	}
+	return v, err
 }
 
 // fromEnvironment returns no vault and no error if neither a session value nor
