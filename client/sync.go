@@ -44,7 +44,7 @@ func (c *Client) Sync(ctx context.Context) error {
 		servers = append(servers, current)
 	}
 	return eachServer(servers, func(server string) error {
-		if err := c.listen(ctx, server); err != nil {
+		if err := c.listen(ctx, server, onServer(server, entries)); err != nil {
 			return err
 		}
 		return c.flush(ctx, server)
@@ -53,12 +53,12 @@ func (c *Client) Sync(ctx context.Context) error {
 
 // listen polls a server. If another Sync is waiting on it, the outcome is that
 // of the poll before.
-func (c *Client) listen(ctx context.Context, server string) error {
+func (c *Client) listen(ctx context.Context, server string, entries []ledgerEntry) error {
 	if _, busy := c.polling.LoadOrStore(server, true); busy {
 		return c.lastPoll(server)
 	}
 	defer c.polling.Delete(server)
-	err := c.poll(ctx, server)
+	err := c.poll(ctx, server, entries)
 	if wire.Refusal(err).Reason == api.NotMember {
 		err = errors.Join(err, c.removedFrom(server))
 	}
@@ -100,14 +100,10 @@ func (c *Client) refresh(ctx context.Context, server string, ids []ShareID) erro
 	return nil
 }
 
-// poll brings the ledger up to date with one server, and writes only what changed.
-func (c *Client) poll(ctx context.Context, server string) error {
-	// Read before the server is asked, so that a share that is here and not
-	// there is really missing, and not just newer than the answer.
-	entries, err := c.watched()
-	if err != nil {
-		return err
-	}
+// poll brings one server's entries up to date, and writes only what changed.
+// They were read before the server is asked, so that a share that is here and
+// not there is really missing, and not just newer than the answer.
+func (c *Client) poll(ctx context.Context, server string, entries []ledgerEntry) error {
 	live, err := listPages(func(after ShareID) ([]api.Share, ShareID, error) {
 		page, err := call(ctx, c, server, api.ListShares, api.SharePage{After: after})
 		if err == nil {
@@ -118,7 +114,6 @@ func (c *Client) poll(ctx context.Context, server string) error {
 	if err != nil {
 		return err
 	}
-	entries = slices.DeleteFunc(entries, func(e ledgerEntry) bool { return e.Server != server })
 	changed, gone, strays := compare(entries, byID(live))
 	if err := c.forget(strays...); err != nil {
 		return err
@@ -191,13 +186,14 @@ func (c *Client) learn(server string, ids []ShareID, states []api.Share) ([]ledg
 	})
 }
 
-// flush sends one server its pending revokes, and then its pending updates.
+// flush sends one server its pending revokes, and then its pending updates. It
+// reads the ledger afresh, since the poll may have added to them or settled them.
 func (c *Client) flush(ctx context.Context, server string) error {
 	entries, err := c.watched()
 	if err != nil {
 		return err
 	}
-	entries = slices.DeleteFunc(entries, func(e ledgerEntry) bool { return e.Server != server })
+	entries = onServer(server, entries)
 	if err := c.sendRevokes(ctx, entries); err != nil {
 		return err
 	}
@@ -210,6 +206,10 @@ func byID(states []api.Share) map[ShareID]api.Share {
 		index[state.ID] = state
 	}
 	return index
+}
+
+func onServer(server string, entries []ledgerEntry) []ledgerEntry {
+	return slices.DeleteFunc(slices.Clone(entries), func(e ledgerEntry) bool { return e.Server != server })
 }
 
 func serversOf(entries []ledgerEntry) (servers []string) {
