@@ -14,8 +14,8 @@ import (
 
 // Limits on Options, in bytes.
 const (
-	MaxShareName  = 200
-	MaxPassphrase = 1024
+	maxShareName  = 200
+	maxPassphrase = 1024
 )
 
 // Options are a sharer's choices.
@@ -41,11 +41,11 @@ func (o Options) check(now time.Time) error {
 	if err := o.Expiry.Check(now); err != nil {
 		return fault.New(ErrInvalid, "%w", err)
 	}
-	if len(o.Name) > MaxShareName || !utf8.ValidString(o.Name) {
-		return fault.New(ErrInvalid, "a share's name is text of at most %d bytes; shorten it", MaxShareName)
+	if len(o.Name) > maxShareName || !utf8.ValidString(o.Name) {
+		return fault.New(ErrInvalid, "a share's name is text of at most %d bytes; shorten it", maxShareName)
 	}
-	if len(o.Passphrase) > MaxPassphrase || !utf8.ValidString(o.Passphrase) || strings.ContainsAny(o.Passphrase, "\r\n") {
-		return fault.New(ErrInvalid, "a passphrase is one line of UTF-8 text, of at most %d bytes; choose another", MaxPassphrase)
+	if len(o.Passphrase) > maxPassphrase || !utf8.ValidString(o.Passphrase) || strings.ContainsAny(o.Passphrase, "\r\n") {
+		return fault.New(ErrInvalid, "a passphrase is one line of UTF-8 text, of at most %d bytes; choose another", maxPassphrase)
 	}
 	return nil
 }

@@ -53,7 +53,7 @@ func TestLinksMatchTheVectors(t *testing.T) {
 			t.Errorf("ParseLink(%q) = %q, %v", link.Text, base, err)
 		}
 	}
-	for _, text := range append(v.IncompleteLinks, v.Token, "ftp://example.com/#"+v.Token, v.Links[0].Text+strings.Repeat(" ", MaxLink)) {
+	for _, text := range append(v.IncompleteLinks, v.Token, "ftp://example.com/#"+v.Token, v.Links[0].Text+strings.Repeat(" ", maxLink)) {
 		if _, _, err := ParseLink(text); err == nil || strings.Contains(err.Error(), v.Token[:8]) {
 			t.Errorf("ParseLink(%.80q): %v", text, err)
 		}
@@ -121,7 +121,7 @@ func FuzzParseLink(f *testing.F) {
 		if strings.ContainsAny(base, "#?\x1b") {
 			t.Fatalf("the base of %q is %q", text, base)
 		}
-		if link := token.Link(base); len(link) <= MaxLink {
+		if link := token.Link(base); len(link) <= maxLink {
 			if again, same, err := ParseLink(link); err != nil || again != base || same != token {
 				t.Fatalf("%q, then %q, gives %q, %v", text, link, again, err)
 			}

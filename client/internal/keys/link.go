@@ -9,8 +9,8 @@ import (
 
 const (
 	tokenLength = 43
-	// MaxLink bounds the text that ParseLink searches, in bytes.
-	MaxLink = 8 << 10
+	// maxLink bounds the text that ParseLink searches, in bytes.
+	maxLink = 8 << 10
 )
 
 // errLink never quotes the text, which may be most of a token.
@@ -25,7 +25,7 @@ func (t Token) Link(publicURL string) string {
 // around one, such as brackets, a full stop or a tracking query.
 func ParseLink(text string) (publicURL string, t Token, err error) {
 	start := strings.Index(text, "http")
-	if start < 0 || len(text) > MaxLink {
+	if start < 0 || len(text) > maxLink {
 		return "", Token{}, errLink
 	}
 	address, fragment, _ := strings.Cut(text[start:], "#")
