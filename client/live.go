@@ -40,7 +40,10 @@ func (c *Client) Affected(entry vault.Entry) ([]Share, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.views(idsOf(entries, func(e *ledgerEntry) bool { return e.changedBy(entry) }))
+	return c.views(idsOf(entries, func(e *ledgerEntry) bool {
+		_, digest, err := e.derive(entry)
+		return e.follows() && err == nil && !bytes.Equal(digest, e.Digest)
+	}))
 }
 
 // Save stores a new or edited entry, and deals with its shares. A change that
@@ -73,7 +76,7 @@ func (c *Client) Save(ctx context.Context, entry vault.Entry, on OnSave, progres
 	case RevokeShares:
 		sendErr = c.sendRevokes(ctx, entries)
 	case UpdateShares:
-		ids, sendErr = c.update(ctx, saved.Entry, entries, progress)
+		ids, sendErr = c.update(ctx, entries, progress)
 	}
 	saved.Shares, err = c.views(ids)
 	return saved, errors.Join(sendErr, err)
@@ -118,20 +121,8 @@ func (e *ledgerEntry) derive(entry vault.Entry) (Content, []byte, error) {
 	return content, digest, err
 }
 
-// changedBy reports whether the record would change what the recipient sees.
-func (e *ledgerEntry) changedBy(entry vault.Entry) bool {
-	_, digest, err := e.derive(entry)
-	return e.follows() && err == nil && !bytes.Equal(digest, e.Digest)
-}
-
 // update pushes one record's edit, and returns the shares that it concerned.
-func (c *Client) update(ctx context.Context, entry vault.Entry, entries []ledgerEntry, progress Progress) ([]ShareID, error) {
-	// A server ignores a revision that is not later than its own, which a vault
-	// restored from a backup has yet to hear of. If it cannot be asked, sending
-	// the update fails too and says why.
-	_ = eachServer(serversOf(entries), func(server string) error {
-		return c.refresh(ctx, server, idsOf(entries, func(e *ledgerEntry) bool { return e.Server == server && e.changedBy(entry) }))
-	})
+func (c *Client) update(ctx context.Context, entries []ledgerEntry, progress Progress) ([]ShareID, error) {
 	if err := c.follow(entries); err != nil {
 		return nil, err
 	}
@@ -205,7 +196,9 @@ func (c *Client) catchUp(e *ledgerEntry, entry vault.Entry) {
 		e.Behind = err.Error()
 	case changed:
 		e.Title, e.Content, e.Digest = entry.Record.Title, &content, digest
-		e.Revision = max(e.Revision, e.State.Revision) + 1
+		// A server ignores a revision that is not later than its own. A count
+		// would go back when the vault is restored from a backup; the time does not.
+		e.Revision = max(e.Revision+1, e.State.Revision+1, c.Now().UnixMilli())
 	}
 }
 

@@ -171,7 +171,7 @@ func (s *sharer) restored() *client.Client {
 	check(vault.Restore(ctx, file, dir, "master password", false))
 	v := must(vault.Unlock(dir, "master password"))
 	s.t.Cleanup(func() { v.Close() })
-	return client.New(v, client.Config{})
+	return client.New(v, client.Config{Now: s.server.Now})
 }
 
 func TestARestoredVaultsEditReachesAShareThatWasUpdatedSince(t *testing.T) {
@@ -180,7 +180,11 @@ func TestARestoredVaultsEditReachesAShareThatWasUpdatedSince(t *testing.T) {
 	share, restored := s.share(entry, hour), s.restored()
 	must(s.Save(ctx, edited(entry, "password", "second-password"), client.UpdateShares, nil))
 
-	must(restored.Save(ctx, edited(entry, "password", "third-password"), client.UpdateShares, nil))
+	s.server.Advance(time.Minute)
+	s.server.Stop()
+	is(t, failure(restored.Save(ctx, edited(entry, "password", "third-password"), client.UpdateShares, nil)), client.ErrUnreachable)
+	s.server.Restart()
+	check(restored.Sync(ctx))
 	wantPassword(t, s.device(), share.Link(), "third-password")
 }
 

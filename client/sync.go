@@ -79,25 +79,16 @@ func (c *Client) Refresh(ctx context.Context, id ShareID) (Share, error) {
 	if err != nil || share.Status.Ended() {
 		return share, err
 	}
-	if err := c.refresh(ctx, share.Server, []ShareID{id}); err != nil {
+	reply, err := call(ctx, c, share.Server, api.GetShares, api.ShareIDs{IDs: []ShareID{id}})
+	if err != nil {
 		share.Stale = true
 		return share, err
 	}
-	return c.Share(id)
-}
-
-func (c *Client) refresh(ctx context.Context, server string, ids []ShareID) error {
-	for batch := range slices.Chunk(ids, api.MaxBatch) {
-		reply, err := call(ctx, c, server, api.GetShares, api.ShareIDs{IDs: batch})
-		if err != nil {
-			return err
-		}
-		c.hear(reply.Now)
-		if _, err := c.learn(server, batch, reply.Shares); err != nil {
-			return err
-		}
+	c.hear(reply.Now)
+	if _, err := c.learn(share.Server, []ShareID{id}, reply.Shares); err != nil {
+		return share, err
 	}
-	return nil
+	return c.Share(id)
 }
 
 // poll brings one server's entries up to date, and writes only what changed.

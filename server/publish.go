@@ -2,7 +2,6 @@ package server
 
 import (
 	"crypto/sha256"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -84,7 +83,7 @@ func updateShare(t *turn, u api.ShareUpdate) (api.ShareProgress, error) {
 	s.Revision = u.Revision
 	t.Publish(s, store.Content{WrappedKey: old.WrappedKey, Data: u.Data, Files: files})
 	t.AddReceipt(s.Seq, newReceipt(api.ReceiptUpdated, t.now, ""))
-	t.auditShare("share.updated", s, fmt.Sprint("revision ", s.Revision))
+	t.auditShare("share.updated", s, "")
 	return t.progress(s, nil), t.checkQuota(0)
 }
 
