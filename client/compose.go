@@ -2,6 +2,7 @@ package client
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -106,13 +107,39 @@ func (c *Client) Attach(ctx context.Context, paths []string, progress Progress) 
 }
 
 func (c *Client) attach(ctx context.Context, path string, counter *progressReader) (vault.File, error) {
-	source, err := os.Open(path)
+	source, err := open(ctx, path)
 	if err != nil {
-		return vault.File{}, fmt.Errorf("cannot read the file: %w; check its permissions", err)
+		return vault.File{}, cmp.Or(ctx.Err(), fmt.Errorf("cannot read the file: %w; check its permissions", err))
 	}
 	defer source.Close()
+	defer context.AfterFunc(ctx, func() { source.Close() })() // ends a read from a silent pipe
 	counter.Reader = source
-	return c.vault.AddFile(ctx, filepath.Base(path), counter)
+	file, err := c.vault.AddFile(ctx, filepath.Base(path), counter)
+	if err != nil {
+		return file, cmp.Or(ctx.Err(), err)
+	}
+	return file, nil
+}
+
+// open gives up when ctx ends, since a named pipe opens only once it has a writer.
+func open(ctx context.Context, path string) (*os.File, error) {
+	var file *os.File
+	opened := make(chan error)
+	go func() {
+		var err error
+		file, err = os.Open(path)
+		select {
+		case opened <- err:
+		case <-ctx.Done():
+			file.Close()
+		}
+	}()
+	select {
+	case err := <-opened:
+		return file, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 type progressReader struct {
