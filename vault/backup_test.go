@@ -32,7 +32,7 @@ func TestBackupRestoresEverything(t *testing.T) {
 	content := strings.Repeat("two segments ", 400_000)
 	e := saveWithFile(t, v, "Contract", "contract.pdf", content)
 	check(t, put(v, "one", "ledger entry"))
-	session := must(v.NewSessionValue(DefaultSession))
+	session := must(v.NewSessionValue(testSession))
 	data := backupOf(t, v)
 	for _, clear := range []string{"SQLite", "vault.db", e.UID, e.Files[0].ID} {
 		if bytes.Contains(data, []byte(clear)) {

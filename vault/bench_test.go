@@ -75,7 +75,7 @@ func BenchmarkAddFile(b *testing.B) {
 // BenchmarkShareCommand is the vault's part in one run of share create.
 func BenchmarkShareCommand(b *testing.B) {
 	setup := filled(b, 10_000)
-	session := must(setup.NewSessionValue(DefaultSession))
+	session := must(setup.NewSessionValue(testSession))
 	check(b, setup.Close())
 	for b.Loop() {
 		v, id := must(ResumeWith(setup.Dir(), session)), newID()

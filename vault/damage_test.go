@@ -104,7 +104,7 @@ func TestDamageCostsNoFile(t *testing.T) {
 func closedVault(t *testing.T, count int) ([]Entry, []byte, func([]byte) (*Vault, error)) {
 	v := throwaway(t)
 	fill(t, v, count)
-	entries, session := must(everything(v)), must(v.NewSessionValue(DefaultSession))
+	entries, session := must(everything(v)), must(v.NewSessionValue(testSession))
 	check(t, v.Close())
 	return entries, must(os.ReadFile(filepath.Join(v.Dir(), databaseName))), func(content []byte) (*Vault, error) {
 		path := filepath.Join(t.TempDir(), databaseName)

@@ -67,7 +67,7 @@ func TestWritesThatDoNotFit(t *testing.T) {
 	t.Parallel()
 	v := throwaway(t)
 	must(v.Save(login("", "Mail")))
-	session, cmd := must(v.NewSessionValue(DefaultSession)), inRole(t, "write to a small disk", v)
+	session, cmd := must(v.NewSessionValue(testSession)), inRole(t, "write to a small disk", v)
 	check(t, v.Close())
 	wantEveryLine(t, must(cmd.Output()), "is full")
 	wantIntact(t, v.Dir(), session)
@@ -77,7 +77,7 @@ func TestFullDatabase(t *testing.T) {
 	t.Parallel()
 	v := throwaway(t)
 	must(v.Save(login("", "Mail")))
-	session := must(v.NewSessionValue(DefaultSession))
+	session := must(v.NewSessionValue(testSession))
 	v.db.pool.SetMaxOpenConns(1) // the limit is a connection's
 	must(v.db.pool.Exec(`PRAGMA max_page_count = 20`))
 	wantMessage(t, v.AddAll(t.Context(), logins(2000), must(v.Version()), nil), "is full; nothing was changed")
@@ -90,7 +90,7 @@ func TestReadOnlyFolder(t *testing.T) {
 	t.Cleanup(func() { check(t, os.RemoveAll(dir)) })
 	v := must(CreateThrowaway(dir))
 	must(v.Save(login("", "Mail")))
-	session, cmd := must(v.NewSessionValue(DefaultSession)), inRole(t, "write as a user", v)
+	session, cmd := must(v.NewSessionValue(testSession)), inRole(t, "write as a user", v)
 	check(t, v.Close())
 	setModes := func(folders, file os.FileMode) {
 		check(t, errors.Join(os.Chmod(dir, folders), os.Chmod(filepath.Join(dir, filesName), folders), os.Chmod(filepath.Join(dir, databaseName), file)))

@@ -145,7 +145,7 @@ func (v *Vault) ReadFile(f File) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fileReader{sealed, segment.NewReader(sealed, f.Key, f.Size, 0), f.Name}, nil
+	return fileReader{sealed, segment.NewReader(sealed, f.Key, f.Size), f.Name}, nil
 }
 
 type fileReader struct {

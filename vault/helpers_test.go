@@ -11,11 +11,15 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"oneshare/vault/record"
 )
 
-const testPassword = "correct horse battery staple"
+const (
+	testPassword = "correct horse battery staple"
+	testSession  = 8 * time.Hour
+)
 
 func check(t testing.TB, err error) {
 	t.Helper()
@@ -63,7 +67,7 @@ func withPassword(t testing.TB) *Vault {
 
 // another opens v's folder again, with connections of its own.
 func another(t testing.TB, v *Vault) *Vault {
-	return closing(t, must(ResumeWith(v.Dir(), must(v.NewSessionValue(DefaultSession)))))
+	return closing(t, must(ResumeWith(v.Dir(), must(v.NewSessionValue(testSession)))))
 }
 
 func login(folder, title string) Entry {

@@ -39,7 +39,7 @@ func TestMain(m *testing.M) {
 
 func inRole(t *testing.T, role string, v *Vault) *exec.Cmd {
 	cmd := exec.CommandContext(t.Context(), must(os.Executable()))
-	cmd.Env = append(os.Environ(), "VAULT_TEST_ROLE="+role, "VAULT_TEST_DIR="+v.Dir(), "VAULT_TEST_SESSION="+must(v.NewSessionValue(DefaultSession)))
+	cmd.Env = append(os.Environ(), "VAULT_TEST_ROLE="+role, "VAULT_TEST_DIR="+v.Dir(), "VAULT_TEST_SESSION="+must(v.NewSessionValue(testSession)))
 	cmd.Stderr = os.Stderr
 	return cmd
 }
@@ -81,7 +81,7 @@ func TestKilledProcessLosesNothingAcknowledged(t *testing.T) {
 	t.Parallel()
 	v := throwaway(t)
 	must(v.Save(login("", "Counter")))
-	session, template := must(v.NewSessionValue(DefaultSession)), inRole(t, "count for ever", v)
+	session, template := must(v.NewSessionValue(testSession)), inRole(t, "count for ever", v)
 	check(t, v.Close())
 	for round := range 5 {
 		cmd := exec.CommandContext(t.Context(), template.Path)

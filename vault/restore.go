@@ -83,7 +83,7 @@ func openBackup(r *bufio.Reader, password string) (io.Reader, error) {
 	} else if err != nil {
 		return nil, fail(err, "wrong master password for this backup").withHint("it opens with the master password of when it was made")
 	}
-	return segment.NewReader(r, backupKey(root, strings.Join(lines[:], "")), segment.UnknownSize, 0), nil
+	return segment.NewReader(r, backupKey(root, strings.Join(lines[:], "")), segment.UnknownSize), nil
 }
 
 func (s stage) unpack(r io.Reader) error {

@@ -10,8 +10,6 @@ import (
 )
 
 const (
-	// DefaultSession is how long a session lasts unless its starter chooses.
-	DefaultSession = 8 * time.Hour
 	// maxSession bounds a session's length.
 	maxSession = 366 * 24 * time.Hour
 	// clockSlack is how far the clock may go back without ending a session.

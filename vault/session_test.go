@@ -25,8 +25,8 @@ func TestKeyringSession(t *testing.T) {
 
 	check(t, v.StartSession(t.Context(), time.Hour))
 	first := must(entry(v))
-	check(t, v.StartSession(t.Context(), DefaultSession))
-	check(t, second.StartSession(t.Context(), DefaultSession))
+	check(t, v.StartSession(t.Context(), testSession))
+	check(t, second.StartSession(t.Context(), testSession))
 	wantError(t, errorOf(ResumeWith(v.Dir(), first)), ErrLocked)
 	link := filepath.Join(t.TempDir(), "link")
 	check(t, os.Symlink(v.Dir(), link))
@@ -46,7 +46,7 @@ func TestKeyringSession(t *testing.T) {
 	}
 	closing(t, must(Resume(t.Context(), second.Dir())))
 
-	check(t, v.StartSession(t.Context(), DefaultSession))
+	check(t, v.StartSession(t.Context(), testSession))
 	check(t, v.ChangePassword(t.Context(), "another"))
 	wantError(t, errorOf(entry(v)), keyring.ErrNotFound)
 
@@ -65,13 +65,13 @@ func TestUnusableKeyring(t *testing.T) {
 				return ctx
 			}
 			v := throwaway(t)
-			err := v.StartSession(impatient(), DefaultSession)
+			err := v.StartSession(impatient(), testSession)
 			if !errors.Is(err, ErrNoKeyring) || strings.Contains(err.Error(), "\n") || !must(SessionUntil(v.Dir())).IsZero() {
 				t.Fatalf("got %q, want a one-line reason and no session", err)
 			}
 
 			// With no session in the keyring, nothing asks it.
-			value := must(v.NewSessionValue(DefaultSession))
+			value := must(v.NewSessionValue(testSession))
 			wantError(t, errorOf(Resume(t.Context(), v.Dir())), ErrLocked)
 
 			alter(t, v.Dir(), `UPDATE sessions SET in_keyring = TRUE`)
@@ -86,7 +86,7 @@ func TestSessionTimesOut(t *testing.T) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		v := throwaway(t)
-		short, long := must(v.NewSessionValue(time.Minute)), must(v.NewSessionValue(DefaultSession))
+		short, long := must(v.NewSessionValue(time.Minute)), must(v.NewSessionValue(testSession))
 		if until := must(SessionUntil(v.Dir())); !until.Equal(time.Now().Add(8 * time.Hour)) {
 			t.Errorf("the sessions last until %v", until)
 		}
@@ -97,7 +97,7 @@ func TestSessionTimesOut(t *testing.T) {
 		check(t, must(ResumeWith(v.Dir(), long)).Close())
 
 		sealed := column(v, `SELECT key FROM sessions`)
-		time.Sleep(DefaultSession)
+		time.Sleep(testSession)
 		if !must(SessionUntil(v.Dir())).IsZero() || onDisk(t, v.Dir(), sealed) {
 			t.Error("the ended session was not destroyed")
 		}

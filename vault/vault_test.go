@@ -81,7 +81,7 @@ func TestChangePassword(t *testing.T) {
 	fill(t, v, 50)
 	e := saveWithFile(t, v, "Mail", "a.txt", "content")
 	check(t, put(v, "one", "ledger entry", e.Files[0].ID))
-	session, other := must(v.NewSessionValue(DefaultSession)), another(t, v)
+	session, other := must(v.NewSessionValue(testSession)), another(t, v)
 	entries, signer := must(everything(v)), must(v.SigningKey())
 	oldSlot, oldRecordKey := column(v, `SELECT password FROM vault`), column(v, `SELECT key FROM records`)
 
@@ -117,7 +117,7 @@ func TestNothingReadableOnDisk(t *testing.T) {
 	e.Files = []File{must(v.AddFile(t.Context(), "Marked name.txt", strings.NewReader("Marked content")))}
 	must(v.Save(e))
 	check(t, put(v, "one", "Marked token"))
-	session := must(v.NewSessionValue(DefaultSession))
+	session := must(v.NewSessionValue(testSession))
 	secrets := [][]byte{
 		[]byte("Marked"), []byte("marked"), []byte("example.com"), []byte("login"), []byte(testPassword), []byte(session),
 		e.Files[0].Key[:], must(must(v.SigningKey()).Bytes()),

@@ -50,7 +50,7 @@ func (s *Secret) Save(ctx context.Context, file File, dir string, progress func(
 		}
 		return "", err
 	}
-	path, err := vault.WriteNew(dir, file.Name, segment.NewReader(io.NewSectionReader(content, 0, spool.size), file.key, file.Size, 0))
+	path, err := vault.WriteNew(dir, file.Name, segment.NewReader(io.NewSectionReader(content, 0, spool.size), file.key, file.Size))
 	if errors.Is(err, segment.ErrCorrupt) {
 		return "", damaged
 	}

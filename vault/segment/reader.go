@@ -22,15 +22,14 @@ type reader struct {
 	err         error
 }
 
-// NewReader decrypts a file of size plain bytes from r, which starts at the
-// segment numbered first and must end where the file does. It holds one segment
-// in memory, and returns no byte that it has not authenticated. Only io.EOF
-// shows that the file was whole.
-func NewReader(r io.Reader, key [32]byte, size, first int64) io.Reader {
-	if first < 0 || size < UnknownSize || size != UnknownSize && first > max(size-1, 0)/plainSize {
+// NewReader decrypts a file of size plain bytes from r, which must end where the
+// file does. It holds one segment in memory, and returns no byte that it has not
+// authenticated. Only io.EOF shows that the file was whole.
+func NewReader(r io.Reader, key [32]byte, size int64) io.Reader {
+	if size < UnknownSize {
 		return &reader{err: ErrCorrupt}
 	}
-	return &reader{from: r, aead: newAEAD(key), size: size, index: first}
+	return &reader{from: r, aead: newAEAD(key), size: size}
 }
 
 func (r *reader) Read(p []byte) (int, error) {

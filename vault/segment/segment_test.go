@@ -38,9 +38,9 @@ func seal(t testing.TB, key [32]byte, content []byte, piece int) []byte {
 	return sealed.Bytes()
 }
 
-func open(sealed []byte, size, first int64) ([]byte, error) {
+func open(sealed []byte, size int64) ([]byte, error) {
 	var content bytes.Buffer
-	_, err := content.ReadFrom(NewReader(bytes.NewReader(sealed), testKey, size, first))
+	_, err := content.ReadFrom(NewReader(bytes.NewReader(sealed), testKey, size))
 	return content.Bytes(), err
 }
 
@@ -72,11 +72,9 @@ func TestRoundTrip(t *testing.T) {
 	all := pattern(2*plainSize + 1)
 	for i, size := range []int{0, 1, 64<<10 - 28, 64<<10 - 27, plainSize - 1, plainSize, plainSize + 1, 2 * plainSize, 2*plainSize + 1} {
 		sealed := seal(t, testKey, all[:size], []int{1021, 3 * plainSize}[i%2])
-		for first := 0; first*sealedSize < len(sealed); first++ {
-			for _, told := range []int64{int64(size), UnknownSize} {
-				if got, err := open(sealed[first*sealedSize:], told, int64(first)); err != nil || !bytes.Equal(got, all[first*plainSize:size]) {
-					t.Errorf("%d bytes from segment %d, told %d: got %d, %v", size, first, told, len(got), err)
-				}
+		for _, told := range []int64{int64(size), UnknownSize} {
+			if got, err := open(sealed, told); err != nil || !bytes.Equal(got, all[:size]) {
+				t.Errorf("%d bytes, told %d: got %d, %v", size, told, len(got), err)
 			}
 		}
 	}
@@ -85,7 +83,7 @@ func TestRoundTrip(t *testing.T) {
 func TestReaderContract(t *testing.T) {
 	content := pattern(1000)
 	source := iotest.OneByteReader(bytes.NewReader(seal(t, testKey, content, 7)))
-	if err := iotest.TestReader(NewReader(source, testKey, 1000, 0), content); err != nil {
+	if err := iotest.TestReader(NewReader(source, testKey, 1000), content); err != nil {
 		t.Error(err)
 	}
 }
@@ -107,20 +105,20 @@ func TestCorruptionIsNoticed(t *testing.T) {
 		"another key": seal(t, [32]byte{9}, content, size),
 	} {
 		for _, told := range []int64{size, UnknownSize} {
-			if got, err := open(bad, told, 0); !errors.Is(err, ErrCorrupt) || !bytes.HasPrefix(content, got) || len(got) == size {
+			if got, err := open(bad, told); !errors.Is(err, ErrCorrupt) || !bytes.HasPrefix(content, got) || len(got) == size {
 				t.Errorf("%s, told %d: got %d bytes, %v", name, told, len(got), err)
 			}
 		}
 	}
-	for _, told := range [][2]int64{{size - 1, 0}, {size + 1, 0}, {plainSize, 0}, {-2, 0}, {size, 1}, {size, 3}, {size, -1}, {size, 1 << 62}} {
-		if _, err := open(sealed, told[0], told[1]); !errors.Is(err, ErrCorrupt) {
-			t.Errorf("size %d from segment %d: %v", told[0], told[1], err)
+	for _, told := range []int64{size - 1, size + 1, plainSize, -2} {
+		if _, err := open(sealed, told); !errors.Is(err, ErrCorrupt) {
+			t.Errorf("size %d: %v", told, err)
 		}
 	}
 }
 
 func TestFailuresOfTheMediumComeThrough(t *testing.T) {
-	if _, err := io.ReadAll(NewReader(iotest.ErrReader(os.ErrDeadlineExceeded), testKey, 5, 0)); !errors.Is(err, os.ErrDeadlineExceeded) {
+	if _, err := io.ReadAll(NewReader(iotest.ErrReader(os.ErrDeadlineExceeded), testKey, 5)); !errors.Is(err, os.ErrDeadlineExceeded) {
 		t.Errorf("reading: %v", err)
 	}
 	closed, pipe := io.Pipe()
@@ -139,16 +137,16 @@ func TestFailuresOfTheMediumComeThrough(t *testing.T) {
 // FuzzReader checks that only what the writer makes is ever read to its end.
 func FuzzReader(f *testing.F) {
 	for _, size := range []int{0, 1, 100} {
-		f.Add(seal(f, testKey, pattern(size), 100), int64(size), int64(0))
+		f.Add(seal(f, testKey, pattern(size), 100), int64(size))
 	}
-	f.Add(seal(f, testKey, pattern(5), 5), int64(UnknownSize), int64(0))
-	f.Fuzz(func(t *testing.T, sealed []byte, size, first int64) {
-		content, err := open(sealed, size, first)
+	f.Add(seal(f, testKey, pattern(5), 5), int64(UnknownSize))
+	f.Fuzz(func(t *testing.T, sealed []byte, size int64) {
+		content, err := open(sealed, size)
 		if err != nil && (!errors.Is(err, ErrCorrupt) || len(content) > 0) {
 			t.Fatalf("got %d bytes and %v", len(content), err)
 		}
-		if err == nil && (first != 0 || size != UnknownSize && size != int64(len(content)) || !bytes.Equal(seal(t, testKey, content, 100), sealed)) {
-			t.Fatalf("accepted %x as %d bytes from segment %d", sealed, size, first)
+		if err == nil && (size != UnknownSize && size != int64(len(content)) || !bytes.Equal(seal(t, testKey, content, 100), sealed)) {
+			t.Fatalf("accepted %x as %d bytes", sealed, size)
 		}
 	})
 }

@@ -4,8 +4,6 @@ import (
 	"os"
 	"testing"
 	"time"
-
-	"oneshare/vault"
 )
 
 func TestAFlagBeatsAVariableBeatsTheFile(t *testing.T) {
@@ -21,7 +19,7 @@ func TestAFlagBeatsAVariableBeatsTheFile(t *testing.T) {
 	t.Setenv("ONESHARE_QUOTA", "none")
 	c, err := Load(home, map[string]string{"listen": "3"})
 	if err != nil || c.Listen != "127.0.0.1:3" || c.Quota != 0 || c.PublicURL != "https://file.example.com" ||
-		c.IdleLock != 90*time.Minute || c.SessionLength != vault.DefaultSession {
+		c.IdleLock != 90*time.Minute || c.SessionLength != 8*time.Hour {
 		t.Errorf("Load = %+v, %v", c, err)
 	}
 }
