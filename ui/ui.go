@@ -59,8 +59,11 @@ func Run(ctx context.Context, c Config) error {
 			Erase: clipboard.Route.Clear,
 		},
 	})
-	// Bubble Tea's own signal handler deadlocks if the signal also ends ctx.
-	_, err := tea.NewProgram(model, tea.WithAltScreen(), tea.WithContext(ctx), tea.WithoutSignalHandler()).Run()
+	// Signals arrive through ctx, and quit the program. Given ctx itself, Bubble
+	// Tea would close its input while it is still being read.
+	program := tea.NewProgram(model, tea.WithAltScreen(), tea.WithoutSignalHandler())
+	defer context.AfterFunc(ctx, program.Quit)()
+	_, err := program.Run()
 	if ctx.Err() != nil {
 		err = nil // a signal is one more way to quit
 	}
