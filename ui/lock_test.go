@@ -106,7 +106,7 @@ func TestIdleLockShelvesAFormAndGivesItBack(t *testing.T) {
 	s.Gone("Admin console")
 
 	s.Press(story.Password, "enter")
-	s.See("Admin console two", "plan.txt")
+	s.See("Admin console two", "plan.txt", "These changes were interrupted")
 	s.Press("ctrl+s")
 	s.See(`Saved "Admin console two"`)
 	content, err := s.Vault.ReadFile(stored(t, s, "Admin console two").Files[0])

@@ -76,7 +76,7 @@ func (m *Model) opened(v *vault.Vault, byPassword bool) tea.Cmd {
 	env, ttl := m.env, m.config.SessionTTL
 	return tea.Batch(cmd, screen.Try(env, "", func() error { return v.StartSession(env.Ctx, ttl) }, func(err error) tea.Cmd {
 		if errors.Is(err, vault.ErrNoKeyring) {
-			env.Warn("No usable keyring, so the next start will ask for the password again")
+			env.Mention("No usable keyring, so the next start will ask for the password again")
 		} else {
 			env.Fail(err)
 		}

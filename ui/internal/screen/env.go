@@ -58,6 +58,7 @@ type Env struct {
 
 	overlays []Screen
 	status   status
+	aside    string
 	clearAt  time.Time
 	doing    []*string
 	work     sync.WaitGroup

@@ -22,6 +22,9 @@ func (e *Env) Say(text string) { e.status = status{text: text, until: e.Now().Ad
 // Warn shows a warning, which may hold anyone's text, until the next key.
 func (e *Env) Warn(text string) { e.status = status{text: text} }
 
+// Mention is Warn for what arrives unasked: it gives way to any other message.
+func (e *Env) Mention(text string) { e.aside = text }
+
 // Fail shows an error and its hint until the next key. Nil does nothing.
 func (e *Env) Fail(err error) {
 	if err != nil {
@@ -30,7 +33,7 @@ func (e *Env) Fail(err error) {
 }
 
 // Dismiss clears the status line.
-func (e *Env) Dismiss() { e.status = status{} }
+func (e *Env) Dismiss() { e.status, e.aside = status{}, "" }
 
 // Working reports whether the status line has work to show.
 func (e *Env) Working() bool { return len(e.doing) > 0 }
@@ -44,6 +47,8 @@ func (e *Env) StatusLines(width int) []string {
 		return look.Note(look.Warn, "!", s.text, width)
 	case s.text != "" && e.Now().Before(s.until):
 		return look.Note(look.Good, "✓", s.text, width)
+	case e.aside != "":
+		return look.Note(look.Warn, "!", e.aside, width)
 	case e.Working():
 		return []string{look.Spinner(e.Now()) + " " + look.Text(*e.doing[len(e.doing)-1], width-3) + "…"}
 	}
