@@ -182,8 +182,8 @@ skipped row 6 "`+strings.Repeat("é", 40)+`…": the title is longer than 1024 b
 `)
 }
 
+// It runs alone: a generator such as texts cannot serve two tests at once.
 func TestCellsSurviveAnySaving(t *testing.T) {
-	t.Parallel()
 	rapid.Check(t, func(rt *rapid.T) {
 		s := saving{
 			delimiter: rapid.SampledFrom([]string{",", ";", "\t", "|"}).Draw(rt, "delimiter"),
