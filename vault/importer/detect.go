@@ -22,7 +22,7 @@ import (
 )
 
 // startsObject tells damaged JSON, whose commas can pass for a CSV's.
-var startsObject = regexp.MustCompile(`^\[?\s*\{\s*"`)
+func startsObject(text string) bool { return regexp.MustCompile(`^\[?\s*\{\s*"`).MatchString(text) }
 
 // A reader works out what a file is, and hands it to that format's package.
 type reader struct {
@@ -91,7 +91,7 @@ func (r *reader) document(data []byte, files *archive.Archive) error {
 		if onepassword.IsInterchange(text) {
 			return draft.Refuse("export from 1Password as 1PUX or CSV, and import that", "1Password's older 1PIF format is not read")
 		}
-		if startsObject.MatchString(start) {
+		if startsObject(start) {
 			return err
 		}
 		unknown = err // a CSV may start with a bracket too
