@@ -59,6 +59,16 @@ func cancelAt(bytes int64) (context.Context, func(done, total int64)) {
 
 func TestACancelledUploadResumes(t *testing.T) {
 	s := newSharer(t)
+	// Pieces travel side by side, and a resume starts at the first gap.
+	firstArrived := make(chan struct{})
+	s.line.spoil(api.PiecesPath, func(r *http.Request) (*http.Response, error) {
+		if r.URL.Path == api.PiecesPath+"0" {
+			defer close(firstArrived)
+		} else {
+			<-firstArrived
+		}
+		return s.line.RoundTripper.RoundTrip(r)
+	})
 	cancelled, progress := cancelAt(4 * api.PieceSize)
 	share, err := s.Create(cancelled, s.attach(s.add(), "big", threeSegments), hour, progress)
 	says(t, err, "oneshare share resume "+share.ID.Short())
