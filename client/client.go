@@ -25,8 +25,7 @@ import (
 	"oneshare/vault"
 )
 
-// The kinds of failure, for errors.Is. An error may also have a method
-// Hint() string that names the next step.
+// The kinds of failure, for errors.Is.
 var (
 	// ErrInvalid is input that can never work, such as an expiry in the past.
 	ErrInvalid = fault.ErrInvalid
@@ -39,6 +38,10 @@ var (
 	// ErrLegacy is the refusal to share a General record.
 	ErrLegacy = errors.New("legacy record")
 )
+
+// HintOf returns the next step that err names, or nothing. That is the
+// outermost answer from a method Hint() string in err's tree.
+func HintOf(err error) string { return fault.HintOf(err) }
 
 // Embedded is the server whose data is in the same home as the vault.
 type Embedded interface {

@@ -24,11 +24,7 @@ type Error struct {
 // is a kind too, and passes on its hint.
 func New(kind error, format string, args ...any) *Error {
 	err := fmt.Errorf(format, args...)
-	e := &Error{kinds: []error{err}, message: err.Error()}
-	var hinted interface{ Hint() string }
-	if errors.As(err, &hinted) {
-		e.hint = hinted.Hint()
-	}
+	e := &Error{kinds: []error{err}, message: err.Error(), hint: HintOf(err)}
 	return e.Also(kind)
 }
 
@@ -52,3 +48,21 @@ func (e *Error) Error() string { return e.message }
 func (e *Error) Hint() string { return e.hint }
 
 func (e *Error) Unwrap() []error { return e.kinds }
+
+// HintOf returns the outermost next step in err, or nothing.
+func HintOf(err error) string {
+	if e, ok := err.(interface{ Hint() string }); ok && e.Hint() != "" {
+		return e.Hint()
+	}
+	if e, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, inner := range e.Unwrap() {
+			if hint := HintOf(inner); hint != "" {
+				return hint
+			}
+		}
+	}
+	if inner := errors.Unwrap(err); inner != nil {
+		return HintOf(inner)
+	}
+	return ""
+}

@@ -9,6 +9,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"oneshare/client"
 	"oneshare/ui/internal/dialog"
 	"oneshare/ui/internal/look"
 	"oneshare/ui/internal/picker"
@@ -62,7 +63,7 @@ func (s source) read(earlier screen.Screen) tea.Cmd {
 }
 
 func explain(err error) string {
-	if hint := look.Hint(err); hint != "" {
+	if hint := client.HintOf(err); hint != "" {
 		return look.Sentence(err.Error()) + "\n\n" + look.Sentence(hint)
 	}
 	return look.Sentence(err.Error())

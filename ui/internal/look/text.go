@@ -1,7 +1,6 @@
 package look
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"unicode"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"oneshare/client"
 	"oneshare/client/plain"
 )
 
@@ -70,19 +70,10 @@ func Note(ink Ink, glyph, s string, width int) []string {
 // Problem words an error and, under it, its hint.
 func Problem(err error, width int) []string {
 	lines := Note(Bad, "✗", Sentence(err.Error()), width)
-	if hint := Hint(err); hint != "" {
+	if hint := client.HintOf(err); hint != "" {
 		lines = append(lines, Note(Muted, "→", hint, width)...)
 	}
 	return lines
-}
-
-// Hint is the next step that an error names, or empty.
-func Hint(err error) string {
-	var hinted interface{ Hint() string }
-	if errors.As(err, &hinted) {
-		return hinted.Hint()
-	}
-	return ""
 }
 
 // Sentence gives s a capital, unless it starts with a path, a URL or a name.

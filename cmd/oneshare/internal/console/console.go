@@ -15,8 +15,8 @@ import (
 
 	"golang.org/x/term"
 
+	"oneshare/client"
 	"oneshare/client/plain"
-	"oneshare/cmd/oneshare/internal/exit"
 )
 
 // A Console is the process's standard streams, and its terminal if it has one.
@@ -64,7 +64,7 @@ func (c *Console) Fail(err error) {
 	for i, line := range strings.Split(message, "\n") {
 		c.tell(red, [...]string{"error: ", "       "}[min(i, 1)], line)
 	}
-	if hint := exit.HintOf(err); hint != "" {
+	if hint := client.HintOf(err); hint != "" {
 		c.Hint("%s", hint)
 	}
 }

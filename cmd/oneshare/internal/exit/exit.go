@@ -65,21 +65,3 @@ func CodeOf(err error) Code {
 	}
 	return Failed
 }
-
-// HintOf returns the outermost next step in err, or nothing.
-func HintOf(err error) string {
-	if e, ok := err.(interface{ Hint() string }); ok && e.Hint() != "" {
-		return e.Hint()
-	}
-	if e, ok := err.(interface{ Unwrap() []error }); ok {
-		for _, inner := range e.Unwrap() {
-			if hint := HintOf(inner); hint != "" {
-				return hint
-			}
-		}
-	}
-	if inner := errors.Unwrap(err); inner != nil {
-		return HintOf(inner)
-	}
-	return ""
-}
