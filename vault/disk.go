@@ -11,9 +11,9 @@ import (
 	"syscall"
 )
 
-// writeFile makes a private file that did not exist, and syncs it. After an
-// error there is none.
-func writeFile(path string, fill func(io.Writer) error) error {
+// CreateFile makes a file that only its owner can read, fills it and syncs it.
+// It overwrites nothing, and leaves no new file after an error.
+func CreateFile(path string, fill func(io.Writer) error) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {
 		return err
@@ -28,7 +28,7 @@ func writeFile(path string, fill func(io.Writer) error) error {
 }
 
 func copyFile(path string, from io.Reader) error {
-	return writeFile(path, func(w io.Writer) error {
+	return CreateFile(path, func(w io.Writer) error {
 		_, err := io.Copy(w, from)
 		return err
 	})

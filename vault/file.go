@@ -107,7 +107,7 @@ func (v *Vault) AddFile(ctx context.Context, name string, r io.Reader) (File, er
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return File{}, explain(v.Dir(), err)
 	}
-	err := writeFile(path, func(w io.Writer) (err error) {
+	err := CreateFile(path, func(w io.Writer) (err error) {
 		sealer := segment.NewWriter(w, f.Key)
 		if f.Size, err = io.Copy(sealer, source); err != nil {
 			return err

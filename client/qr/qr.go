@@ -4,10 +4,12 @@ package qr
 import (
 	"errors"
 	"fmt"
-	"os"
+	"io"
 	"strings"
 
 	"github.com/skip2/go-qrcode"
+
+	"oneshare/vault"
 )
 
 // blackOnWhite uses the fixed part of the 256-colour palette, which themes
@@ -60,13 +62,12 @@ func SavePNG(link, path string) error {
 	if err != nil {
 		return errTooLong
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	err = vault.CreateFile(path, func(w io.Writer) error {
+		_, err := w.Write(png)
+		return err
+	})
 	if err != nil {
 		return fmt.Errorf("cannot save the QR code: %w; choose another path", err)
-	}
-	_, err = file.Write(png)
-	if err = errors.Join(err, file.Close()); err != nil {
-		return errors.Join(fmt.Errorf("cannot save the QR code: %w", err), os.Remove(path))
 	}
 	return nil
 }

@@ -4,7 +4,8 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"os"
+	"io"
+	"io/fs"
 	"path/filepath"
 	"strings"
 
@@ -15,6 +16,7 @@ import (
 	"oneshare/ui/internal/look"
 	"oneshare/ui/internal/picker"
 	"oneshare/ui/internal/screen"
+	"oneshare/vault"
 )
 
 func askForExport(c console, filter client.AuditFilter) screen.Screen {
@@ -38,20 +40,21 @@ func askForExport(c console, filter client.AuditFilter) screen.Screen {
 
 // export overwrites nothing, and leaves no file if it fails. It syncs the file,
 // since the admin may go on to have the server delete these events.
-func export(c console, filter client.AuditFilter, path string) (int, error) {
+func export(c console, filter client.AuditFilter, path string) (count int, err error) {
 	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	if format != "csv" && format != "json" {
 		return 0, errors.New("the file's name must end with .csv or .json")
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
+	admin, ctx := c.admin()
+	err = vault.CreateFile(path, func(file io.Writer) (err error) {
+		out := bufio.NewWriter(file)
+		if count, err = admin.ExportAudit(ctx, out, format, filter, 0); err != nil {
+			return err
+		}
+		return out.Flush()
+	})
+	if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
 		return 0, fmt.Errorf("cannot export: %w; choose another path", err)
 	}
-	admin, ctx := c.admin()
-	out := bufio.NewWriter(file)
-	count, err := admin.ExportAudit(ctx, out, format, filter, 0)
-	if err = errors.Join(err, out.Flush(), file.Sync(), file.Close()); err != nil {
-		return 0, errors.Join(err, os.Remove(path))
-	}
-	return count, nil
+	return count, err
 }
