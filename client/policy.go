@@ -50,13 +50,13 @@ func parsePolicies(assignments []string) (change api.PolicyChange, err error) {
 		key, value = strings.TrimSpace(key), strings.TrimSpace(value)
 		switch key {
 		case "one-time-share":
-			change.OneTimeShare, err = parseSwitch(value)
+			change.OneTimeShare, err = parseToggle(value)
 		case "files":
-			change.Files, err = parseSwitch(value)
+			change.Files, err = parseToggle(value)
 		case "require-passphrase":
-			change.RequirePassphrase, err = parseSwitch(value)
+			change.RequirePassphrase, err = parseToggle(value)
 		case "admin":
-			change.Admin, err = parseSwitch(value)
+			change.Admin, err = parseToggle(value)
 		case "max-expiry":
 			change.MaxExpiry, err = parseCap(value, func(text string) (api.Duration, error) {
 				length, err := expiry.ParseLength(text)
@@ -81,14 +81,20 @@ func parsePolicies(assignments []string) (change api.PolicyChange, err error) {
 	return change, nil
 }
 
-func parseSwitch(value string) (*bool, error) {
-	switch value {
-	case "on", "true", "yes":
-		return new(true), nil
-	case "off", "false", "no":
-		return new(false), nil
+// ParseSwitch reads on, true, yes or 1, or the opposite of one, in any case.
+func ParseSwitch(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "on", "true", "yes", "1":
+		return true, nil
+	case "off", "false", "no", "0":
+		return false, nil
 	}
-	return nil, errors.New("write on or off")
+	return false, fault.New(ErrInvalid, "write on or off")
+}
+
+func parseToggle(value string) (*bool, error) {
+	on, err := ParseSwitch(value)
+	return &on, err
 }
 
 func parseCap[T comparable](value string, parse func(string) (T, error)) (*T, error) {

@@ -43,13 +43,13 @@ func Settings() []Setting {
 		{Name: "public-url", Serve: true, Help: "the `URL` that recipients use, which may have a path",
 			apply: func(c *Config, s string) (err error) { c.PublicURL, err = parseURL(s); return err }},
 		{Name: "lan", Serve: true, Switch: true, Default: "off", Help: "also serve this network, over HTTPS with a self-signed certificate",
-			apply: func(c *Config, s string) (err error) { c.LAN, err = parseSwitch(s); return err }},
+			apply: func(c *Config, s string) (err error) { c.LAN, err = client.ParseSwitch(s); return err }},
 		{Name: "tls-cert", Serve: true, Help: "serve HTTPS with the PEM certificate chain in `FILE`",
 			apply: func(c *Config, s string) error { c.TLSCert = s; return nil }},
 		{Name: "tls-key", Serve: true, Help: "the certificate's PEM private key `FILE`",
 			apply: func(c *Config, s string) error { c.TLSKey = s; return nil }},
 		{Name: "acme", Serve: true, Switch: true, Default: "off", Help: "get and renew a certificate for the public URL, accepting the authority's terms",
-			apply: func(c *Config, s string) (err error) { c.ACME, err = parseSwitch(s); return err }},
+			apply: func(c *Config, s string) (err error) { c.ACME, err = client.ParseSwitch(s); return err }},
 		{Name: "acme-email", Serve: true, Help: "the `ADDRESS` that the certificate authority may write to",
 			apply: func(c *Config, s string) error { c.ACMEEmail = s; return nil }},
 		{Name: "acme-directory", Serve: true, Help: "the directory `URL` of an authority other than Let's Encrypt",
@@ -91,16 +91,6 @@ func parseURL(text string) (string, error) {
 	return strings.TrimRight(u.String(), "/"), nil
 }
 
-func parseSwitch(text string) (bool, error) {
-	switch strings.ToLower(text) {
-	case "on", "true", "yes", "1":
-		return true, nil
-	case "off", "false", "no", "0":
-		return false, nil
-	}
-	return false, errors.New("write on or off")
-}
-
 func parseRanges(text string) (ranges []netip.Prefix, err error) {
 	for _, item := range strings.Fields(strings.ReplaceAll(text, ",", " ")) {
 		prefix, err := netip.ParsePrefix(item)
@@ -140,7 +130,7 @@ func ParseLength(text string) (time.Duration, error) {
 }
 
 func parseIdle(text string) (time.Duration, error) {
-	if on, err := parseSwitch(text); err == nil && !on {
+	if on, err := client.ParseSwitch(text); err == nil && !on {
 		return 0, nil
 	}
 	return ParseLength(text)
